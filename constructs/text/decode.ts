@@ -19,13 +19,16 @@ function sniff([a, b, c]: Uint8Array): Omit<DecodedText, 'text'> {
   return { encoding: 'utf-8', bom: a === 0xef && b === 0xbb && c === 0xbf };
 }
 
+/** Decodes UTF-8 or UTF-16, with U+FFFD in place of each invalid byte. */
+export const decodeLossy = (bytes: Uint8Array): string => new TextDecoder(sniff(bytes).encoding).decode(bytes);
+
 /** Decodes UTF-8 or UTF-16. A legacy code page is refused, because nothing says which one it is. */
 export function decodeText(bytes: Uint8Array, file: string): DecodedText {
   const form = sniff(bytes);
   try {
     return { ...form, text: new TextDecoder(form.encoding, { fatal: true }).decode(bytes) };
   } catch {
-    const lossy = new TextDecoder(form.encoding).decode(bytes);
+    const lossy = decodeLossy(bytes);
     const line = lossy.slice(0, lossy.indexOf('\uFFFD')).split(/\r\n?|\n/).length;
     throw new InputError(
       `${file}:${line}: this line is not valid ${form.encoding.toUpperCase()}. Save the file as UTF-8.`,

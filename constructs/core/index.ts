@@ -1,1 +1,16 @@
-export {};
+export { Account, type AccountProps, type Permission, type RbacVerb } from './account.js';
+export { beforeSynth, reportProblem, reportWarning, synthManifests } from './hook.js';
+export {
+  ArgoObject,
+  type ArgoObjectProps,
+  LazyObject,
+  type NamedObjectProps,
+  type ObjectKind,
+  PlainObject,
+  type PlainObjectProps,
+} from './objects.js';
+export type { Overrides } from './overrides.js';
+export type { NameOrObject, SecretKeyRef } from './references.js';
+export { configureGlyphwork, type GlyphworkSettings } from './settings.js';
+export { SynthError, type SynthesizedManifest } from './synthesis.js';
+export { toYaml } from './yaml.js';

@@ -1,0 +1,122 @@
+import { ApiObject, type App, Chart, DependencyGraph } from 'cdk8s';
+import type { IConstruct } from 'constructs';
+import { InputError } from '../text/input-error.js';
+import { runChecks } from './run-checks.js';
+
+/** A Kubernetes object as it is written out. */
+export interface SynthesizedManifest {
+  apiVersion: string;
+  kind: string;
+  metadata: { name: string; namespace?: string; labels?: Record<string, string>; annotations?: Record<string, string> };
+  [field: string]: unknown;
+}
+
+export interface RenderedObject {
+  readonly source: IConstruct;
+  readonly manifest: SynthesizedManifest;
+}
+
+export interface RenderedChart {
+  readonly chart: Chart;
+  readonly objects: readonly RenderedObject[];
+}
+
+/** Stops a synth, and lists everything that is wrong with the app. */
+export class SynthError extends InputError {
+  constructor(readonly problems: readonly string[]) {
+    super(problems.length === 1 ? problems[0] : `${problems.length} problems:\n  ${problems.join('\n  ')}`);
+  }
+}
+
+export const located = (scope: IConstruct, message: string): string => `${scope.node.path || 'app'}: ${message}`;
+
+/** One synth of an app. */
+export class Pass {
+  readonly problems = new Set<string>();
+  readonly warnings = new Set<string>();
+  /** Values that are computed once per synth. */
+  readonly memo = new Map<unknown, unknown>();
+
+  /** Turns an InputError into a problem of `scope`, so that the others are still found. */
+  attempt<T>(scope: IConstruct, action: () => T): T | undefined {
+    try {
+      return action();
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      this.problems.add(located(scope, error.message));
+      return undefined;
+    }
+  }
+}
+
+/** What glyphwork knows about one app. */
+export class Synthesis {
+  /** Reported outside a synth, and so part of every one. */
+  readonly standing = new Pass();
+  readonly preparations: [IConstruct, () => void][] = [];
+  readonly names = new Set<string>();
+  pass: Pass | undefined;
+  private readonly printed = new Set<string>();
+
+  constructor(private readonly app: App) {}
+
+  /** Renders and checks the whole app. */
+  run(): RenderedChart[] {
+    const pass = (this.pass = new Pass());
+    try {
+      // A preparation may add constructs that bring their own, which this loop then reaches.
+      for (const [scope, prepare] of this.preparations) pass.attempt(scope, prepare);
+      const charts = this.render(pass);
+      // After a construct's own problem, the rules would only report its consequences.
+      if (pass.problems.size + this.standing.problems.size === 0) runChecks(this.app, charts, pass);
+      for (const warning of [...this.standing.warnings, ...pass.warnings]) {
+        if (!this.printed.has(warning)) console.warn(`warning: ${warning}`);
+        this.printed.add(warning);
+      }
+      const problems = new Set([...this.standing.problems, ...pass.problems]);
+      if (problems.size > 0) throw new SynthError([...problems]);
+      return charts;
+    } finally {
+      this.pass = undefined;
+    }
+  }
+
+  private render(pass: Pass): RenderedChart[] {
+    const all = this.app.node.findAll();
+    for (const construct of all) {
+      for (const message of construct.node.validate()) pass.problems.add(located(construct, message));
+    }
+    const ordered = spreadDependencies(all);
+    const owned = new Map<Chart, ApiObject[]>();
+    for (const chart of ordered ? this.app.charts : all.filter(Chart.isChart)) owned.set(chart, []);
+    for (const each of ordered ? new DependencyGraph(this.app.node).topology() : all) {
+      if (each instanceof ApiObject) owned.get(each.chart)?.push(each);
+    }
+    return Array.from(owned, ([chart, members]) => ({
+      chart,
+      objects:
+        chart.toJson === Chart.prototype.toJson
+          ? members.flatMap((source) => pass.attempt(source, () => ({ source, manifest: source.toJson() })) ?? [])
+          : chart.toJson().map((manifest) => ({ source: chart, manifest })),
+    }));
+  }
+}
+
+/** Carries dependencies between constructs over to their charts and objects, as cdk8s does. True if there are any. */
+function spreadDependencies(all: readonly IConstruct[]): boolean {
+  for (const chart of all.filter(Chart.isChart)) {
+    for (const child of chart.node.children.filter(Chart.isChart)) chart.node.addDependency(child);
+  }
+  const objectsIn = (scope: IConstruct): IConstruct[] =>
+    scope.node.findAll().filter((each) => each instanceof ApiObject && each.chart === Chart.of(scope));
+  const edges = all.flatMap((source) => source.node.dependencies.map((target) => [source, target] as const));
+  for (const [source, target] of edges) {
+    if (Chart.of(source) !== Chart.of(target)) {
+      Chart.of(source).node.addDependency(Chart.of(target));
+      continue;
+    }
+    const targets = objectsIn(target);
+    for (const object of objectsIn(source)) object.node.addDependency(...targets.filter((each) => each !== object));
+  }
+  return edges.length > 0;
+}

@@ -1,0 +1,42 @@
+import { SHAPES } from '../../api/shapes.js';
+import { type ArgoWorkflowsVersion, isAtLeast } from '../versions.js';
+
+export interface VersionedField {
+  /** For fields that the generated table, which is of 4.0, lacks. */
+  readonly shape?: string;
+  readonly since?: ArgoWorkflowsVersion;
+  readonly removedIn?: ArgoWorkflowsVersion;
+  readonly instead?: string;
+}
+
+const VERSIONED: Record<string, Record<string, VersionedField>> = {
+  'wf.Backoff': { cap: { since: '3.7' } },
+  'wf.CronWorkflowSpec': { schedule: { shape: 'string', removedIn: '4.0', instead: 'schedules' } },
+  'wf.Synchronization': {
+    mutex: { shape: 'wf.Mutex', removedIn: '4.0', instead: 'mutexes' },
+    semaphore: { shape: 'wf.SemaphoreRef', removedIn: '4.0', instead: 'semaphores' },
+  },
+};
+
+export interface Field extends VersionedField {
+  readonly shape: string;
+}
+
+const cache = new Map<string, ReadonlyMap<string, Field>>();
+
+/** The fields that a type has in any version, or nothing if the shape is not a struct. */
+export function fieldsOf(shape: string): ReadonlyMap<string, Field> | undefined {
+  const cached = cache.get(shape);
+  const row = SHAPES[shape];
+  if (cached || row === undefined) return cached;
+  const fields = new Map<string, Field>();
+  for (const [, name = '', type = ''] of row.matchAll(/(\S+):(\S+)/g)) fields.set(name, { shape: type });
+  for (const [name, field] of Object.entries(VERSIONED[shape] ?? {})) {
+    fields.set(name, { shape: 'json', ...fields.get(name), ...field });
+  }
+  cache.set(shape, fields);
+  return fields;
+}
+
+export const existsIn = ({ since, removedIn }: Field, version: ArgoWorkflowsVersion): boolean =>
+  (since === undefined || isAtLeast(version, since)) && (removedIn === undefined || !isAtLeast(version, removedIn));

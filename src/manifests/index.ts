@@ -1,0 +1,3 @@
+export { loadManifests, readManifests } from './load.js';
+export type { Position } from './locate.js';
+export { type LoadedManifest, parseManifests } from './parse.js';

@@ -1,1 +1,4 @@
-export {};
+export { ArgoCdApplication, type ArgoCdApplicationProps } from './argo-cd.js';
+export { ArgoCdHealthChecks } from './argo-cd-health.js';
+export type { ArgoCdObjectProps } from './argo-cd-metadata.js';
+export { type ArgoCdCluster, type ArgoCdNeeds, ArgoCdProject, type ArgoCdProjectProps } from './argo-cd-project.js';

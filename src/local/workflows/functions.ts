@@ -1,0 +1,62 @@
+// The functions of Argo's expression language that a local run knows. Each is as strict about types as Go's.
+
+export type Value = string | number | boolean | null | Value[] | { [key: string]: Value };
+
+export const isMap = (value: Value): value is Record<string, Value> =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
+
+function expect<T extends Value>(kind: string, test: (value: Value) => boolean): (value: Value | undefined) => T {
+  return (value = null) => {
+    if (!test(value)) throw new Error(`expected ${kind}, got ${JSON.stringify(value)}`);
+    return value as T;
+  };
+}
+
+export const text = expect<string>('a string', (value) => typeof value === 'string');
+export const number = expect<number>('a number', (value) => typeof value === 'number');
+export const bool = expect<boolean>('true or false', (value) => typeof value === 'boolean');
+export const list = expect<Value[]>('a list', Array.isArray);
+
+/** JSON as Go writes it: keys in order, and HTML's characters escaped. */
+export function goJson(value: Value): string {
+  if (Array.isArray(value)) return `[${value.map(goJson).join()}]`;
+  if (isMap(value)) {
+    const keys = Object.keys(value).toSorted();
+    return `{${keys.map((key) => `${goJson(key)}:${goJson(value[key] ?? null)}`).join()}}`;
+  }
+  return JSON.stringify(value).replace(
+    /[<>&\u2028\u2029]/g,
+    (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
+const numeric =
+  (pattern: RegExp, round: (value: number) => number) =>
+  (value: Value): number =>
+    round(typeof value === 'string' && pattern.test(value) ? Number(value) : number(value));
+const int = numeric(/^[-+]?\d+$/, Math.trunc);
+const float = numeric(/^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i, (value) => value);
+
+function scalarText(value: Value): string {
+  if (typeof value === 'object') return text(value);
+  return String(value);
+}
+
+export const FUNCTIONS: Readonly<Record<string, (...args: Value[]) => Value>> = {
+  int,
+  asInt: int,
+  float,
+  asFloat: float,
+  string: scalarText,
+  len: (value) =>
+    (isMap(value) ? Object.keys(value) : typeof value === 'string' ? Array.from(value) : list(value)).length,
+  toJson: goJson,
+  fromJSON: (json) => JSON.parse(text(json)) as Value,
+  toBase64: (value) => Buffer.from(text(value)).toString('base64'),
+  fromBase64: (value) => Buffer.from(text(value), 'base64').toString(),
+  lower: (value) => text(value).toLowerCase(),
+  upper: (value) => text(value).toUpperCase(),
+  split: (value, separator) => text(value).split(text(separator)),
+  join: (items, separator = '') => list(items).map(text).join(text(separator)),
+  replace: (value, from, to) => text(value).split(text(from)).join(text(to)),
+};

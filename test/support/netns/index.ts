@@ -12,14 +12,20 @@ const INIT = 'PATH="$PATH:/usr/sbin:/sbin" ip link set lo up && "$@"; exit $?';
 /**
  * Runs a command in new mount, network and PID namespaces, with loopback up and no route out, and returns its exit
  * code. Nothing that it starts outlives it, or this process. Without root it also needs a user namespace.
+ * `onSpawn` is told the process through which the namespaces can be entered.
  */
-export async function runIsolated(command: readonly string[], env: NodeJS.ProcessEnv = {}): Promise<number> {
+export async function runIsolated(
+  command: readonly string[],
+  env: NodeJS.ProcessEnv = {},
+  onSpawn?: (pid: number) => void,
+): Promise<number> {
   const user = process.getuid?.() === 0 ? [] : ['--map-root-user'];
   const unshare = ['unshare', ...user, '--mount', '--net', '--pid', '--fork', '--kill-child', '--mount-proc'];
   const child = spawn('setpriv', ['--pdeathsig=KILL', ...unshare, 'sh', '-c', INIT, 'sh', ...command], {
     stdio: 'inherit',
     env: { ...process.env, ...env, [MARK]: '1' },
   });
+  if (child.pid) onSpawn?.(child.pid);
   const stop = (): void => void child.kill('SIGKILL');
   process.on('SIGINT', stop).on('SIGTERM', stop);
   try {

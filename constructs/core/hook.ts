@@ -1,7 +1,7 @@
 import { App } from 'cdk8s';
 import type { IConstruct } from 'constructs';
 import { writeOutput, yamlOf } from './output.js';
-import { located, Synthesis, type SynthesizedManifest } from './synthesis.js';
+import { Synthesis, type SynthesizedManifest } from './synthesis.js';
 
 const hooked = new WeakMap<IConstruct, Synthesis>();
 let installed = false;
@@ -49,13 +49,13 @@ export const synthManifests = (scope: IConstruct): SynthesizedManifest[] =>
 /** Makes the synth fail with this message, under the construct's path and together with all other problems. */
 export function reportProblem(scope: IConstruct, message: string): void {
   const { pass, standing } = synthesisOf(scope);
-  (pass ?? standing).problems.add(located(scope, message));
+  (pass ?? standing).problem(scope, message);
 }
 
 /** Prints this message to stderr at synth, once. */
 export function reportWarning(scope: IConstruct, message: string): void {
   const { pass, standing } = synthesisOf(scope);
-  (pass ?? standing).warnings.add(located(scope, message));
+  (pass ?? standing).warning(scope, message);
 }
 
 /**

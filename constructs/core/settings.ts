@@ -1,11 +1,12 @@
 import type { IConstruct } from 'constructs';
+import type { ArgoWorkflowsVersion } from '../checks/index.js';
 
 export interface GlyphworkSettings {
   /**
    * The Argo Workflows version to check the manifests against. Read from the app only.
-   * @default - the default of `glyphwork check`
+   * @default '4.0'
    */
-  readonly argoWorkflows?: '3.6' | '3.7' | '4.0' | '4.1';
+  readonly argoWorkflows?: ArgoWorkflowsVersion;
   /**
    * Whether objects carry Argo CD sync waves, so that nothing starts before what it needs.
    * @default true

@@ -28,7 +28,7 @@ export class SynthError extends InputError {
   }
 }
 
-export const located = (scope: IConstruct, message: string): string => `${scope.node.path || 'app'}: ${message}`;
+const located = (scope: IConstruct, message: string): string => `${scope.node.path || 'app'}: ${message}`;
 
 /** One synth of an app. */
 export class Pass {
@@ -37,13 +37,21 @@ export class Pass {
   /** Values that are computed once per synth. */
   readonly memo = new Map<unknown, unknown>();
 
+  problem(scope: IConstruct, message: string): void {
+    this.problems.add(located(scope, message));
+  }
+
+  warning(scope: IConstruct, message: string): void {
+    this.warnings.add(located(scope, message));
+  }
+
   /** Turns an InputError into a problem of `scope`, so that the others are still found. */
   attempt<T>(scope: IConstruct, action: () => T): T | undefined {
     try {
       return action();
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      this.problems.add(located(scope, error.message));
+      this.problem(scope, error.message);
       return undefined;
     }
   }
@@ -84,7 +92,7 @@ export class Synthesis {
   private render(pass: Pass): RenderedChart[] {
     const all = this.app.node.findAll();
     for (const construct of all) {
-      for (const message of construct.node.validate()) pass.problems.add(located(construct, message));
+      for (const message of construct.node.validate()) pass.problem(construct, message);
     }
     const ordered = spreadDependencies(all);
     const owned = new Map<Chart, ApiObject[]>();

@@ -1,0 +1,192 @@
+import type { IConstruct } from 'constructs';
+import type { wf } from '../api/index.js';
+import { dnsLabel } from '../core/names.js';
+import { InputError } from '../text/input-error.js';
+import { renderArguments } from './arguments.js';
+import { ArtifactRef } from './artifacts.js';
+import { isKeyword, parameterLiteral } from './literals.js';
+import { type Arguments, describing, type OptionalInputs, type Ports } from './ports.js';
+import { checkSources, ItemRef, Ref, render, type Source, testOf } from './ref.js';
+import type { Runnable } from './runnable.js';
+import { TaskNode } from './task-node.js';
+import { type LoopOutputs, Task, type TaskOutputs, TaskResult } from './task.js';
+
+type Predecessor = Task<unknown> | TaskResult | undefined;
+
+export interface TaskOptions {
+  /**
+   * The task's name in the DAG.
+   * @default - the id of what it runs, numbered if that is taken
+   */
+  readonly name?: string;
+  /**
+   * Tasks to wait for, besides those whose outputs it reads. A task counts if it succeeded or was skipped by its
+   * `when`; its `succeeded`, `failed` and `finished` ask for something else.
+   * @default - none
+   */
+  readonly after?: Predecessor | readonly Predecessor[];
+  /**
+   * Skips the task unless this holds.
+   * @default - always runs
+   */
+  readonly when?: Ref<boolean>;
+  /**
+   * Lets the DAG succeed, and the tasks after this one run, even if it fails.
+   * @default false
+   */
+  readonly allowFailure?: boolean;
+}
+
+export interface LoopOptions<T> extends Omit<TaskOptions, 'when'> {
+  /**
+   * Skips the turns for which this does not hold.
+   * @default - all turns run
+   */
+  readonly when?: Ref<boolean> | ((item: Ref<T>) => Ref<boolean>);
+}
+
+/** Adds tasks to a DAG. */
+export interface DagBuilder {
+  /** Runs a step, Dag or WorkflowTemplate. It waits for the tasks whose outputs are among its arguments. */
+  run<I extends Ports, O>(
+    runnable: Runnable<I, O>,
+    ...rest: NoInfer<
+      keyof I extends OptionalInputs<I>
+        ? [args?: Arguments<I>, options?: TaskOptions]
+        : [args: Arguments<I>, options?: TaskOptions]
+    >
+  ): Task<TaskOutputs<O>>;
+
+  /** Runs it once for each item, in parallel. Each of its outputs becomes a list. */
+  forEach<T, I extends Ports, O>(
+    items: readonly T[] | Ref<readonly T[]>,
+    runnable: Runnable<I, O>,
+    args: (item: Ref<T>) => NoInfer<Arguments<I>>,
+    options?: LoopOptions<T>,
+  ): Task<LoopOutputs<O>>;
+}
+
+type Values = Readonly<Record<string, unknown>>;
+
+/** The construct's id as a name for a task or template. */
+export function labelOf(construct: IConstruct): string {
+  const { id, scope } = construct.node;
+  return scope && (id === 'Default' || id === 'Resource') ? labelOf(scope) : dnsLabel(id);
+}
+
+/** `name`, or the first of `name-2`, `name-3`… that is free. It is then taken. */
+export function claimName(name: string, taken: Set<string>): string {
+  let free = name;
+  for (let count = 2; taken.has(free); count++) free = `${name}-${count}`;
+  taken.add(free);
+  return free;
+}
+
+/** `depends` is an expression, and `tasks.name` is one of Argo's own variables. */
+const isTaskName = (name: string): boolean =>
+  /^[A-Za-z][A-Za-z0-9-]*$/.test(name) && !isKeyword(name) && name !== 'name';
+
+function checkItem(item: unknown, nested: boolean): void {
+  if (item instanceof Ref) item.toJSON();
+  if (typeof item === 'object' && item !== null) for (const part of Object.values(item)) checkItem(part, true);
+  if (typeof item !== 'string') return;
+  parameterLiteral(item);
+  if (nested && JSON.stringify(item) !== `"${item}"`) {
+    throw new InputError(`holds ${JSON.stringify(item)} in an object, where Argo garbles quotes and line ends.`);
+  }
+}
+
+function loopFields(items: readonly unknown[] | Ref<unknown>): Pick<wf.DAGTask, 'withItems' | 'withParam'> {
+  if (items instanceof Ref) return { withParam: render(items, parameterLiteral) };
+  describing('has an item that', () => items.forEach((item) => checkItem(item, false)));
+  // Argo reads an empty `withItems` as no loop.
+  return items.length > 0 ? { withItems: items } : { withParam: '[]' };
+}
+
+/** Collects the tasks of one DAG, and what is wrong with them. */
+export class TaskList {
+  readonly tasks: TaskNode[] = [];
+  readonly problems: string[] = [];
+  private readonly names = new Set<string>();
+
+  run(callee: Runnable, args: Values = {}, options: TaskOptions = {}): Task {
+    return this.add(callee, args, options);
+  }
+
+  forEach(
+    items: readonly unknown[] | Ref<unknown>,
+    callee: Runnable,
+    args: (item: Ref<unknown>) => Values,
+    { when, ...options }: LoopOptions<unknown> = {},
+  ): Task {
+    const loop = { items };
+    const item = new ItemRef(loop);
+    return this.add(callee, args(item), { ...options, when: typeof when === 'function' ? when(item) : when }, loop);
+  }
+
+  private nameFor(callee: Runnable, wanted: string | undefined): string {
+    if (wanted === undefined) {
+      const label = labelOf(callee);
+      return claimName(isTaskName(label) ? label : `run-${label}`, this.names);
+    }
+    if (this.names.has(wanted)) this.problems.push(`two tasks are named "${wanted}". Rename one.`);
+    if (!isTaskName(wanted)) {
+      this.problems.push(
+        `"${wanted}" cannot name a task. Start with a letter, go on with letters, digits and "-", ` +
+          'and avoid the words of Argo\'s expressions, such as "in", "not" and "name".',
+      );
+    }
+    this.names.add(wanted);
+    return wanted;
+  }
+
+  private add(
+    callee: Runnable,
+    args: Values,
+    { name, after, when, allowFailure = false }: TaskOptions,
+    loop?: { items: readonly unknown[] | Ref<unknown> },
+  ): Task {
+    const task = new TaskNode(this.nameFor(callee, name), callee, loop !== undefined, allowFailure);
+    const problem = (message: string): void => void this.problems.push(`task "${task.name}" ${message}`);
+    const attempt = (action: () => void): void => {
+      try {
+        action();
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        problem(error.message);
+      }
+    };
+
+    const sources: Source[] = [];
+    for (const value of [...Object.values(args), when, loop?.items]) {
+      if (value instanceof Ref) sources.push(...value.wire.sources);
+      if (value instanceof ArtifactRef) sources.push(...value.sources);
+    }
+    const awaited = [after]
+      .flat()
+      .filter((each) => each !== undefined)
+      .map((each) => (each instanceof TaskResult ? each : new TaskResult(each.source, each.source.task.passed)));
+    for (const source of sources) attempt(() => checkSources([source], this, loop ?? this));
+    if (awaited.some(({ source }) => source.scope !== this)) problem('waits for a task of another DAG.');
+
+    task.conditional = when !== undefined;
+    attempt(() => {
+      const edges = awaited.map(({ source, results }) => [source.task, results] as const);
+      task.connect(edges, sources);
+    });
+    attempt(() => {
+      if (when !== undefined && !(when instanceof Ref)) {
+        throw new InputError('has a `when` that is not a reference. Decide what is known at synth with an `if`.');
+      }
+      task.fields = {
+        depends: task.depends(),
+        // As one expression, so that no value can become part of the condition's syntax.
+        when: when && `{{=${testOf(when)}}}`,
+        arguments: renderArguments(callee, args, problem),
+        ...(loop && loopFields(loop.items)),
+      };
+    });
+    this.tasks.push(task);
+    return new Task({ scope: this, task });
+  }
+}

@@ -1,0 +1,151 @@
+import type { z } from 'zod';
+import type { wf } from '../api/index.js';
+import { nonEmpty } from '../core/json.js';
+import { InputError } from '../text/input-error.js';
+import { ArtifactPort, ArtifactRef } from './artifacts.js';
+import { parameterValue } from './literals.js';
+import { Ref, type Value, variable } from './ref.js';
+
+/** Inputs or outputs by name: a zod schema for a parameter, or `artifact()`. */
+export type Ports = { readonly [name: string]: z.ZodType | ArtifactPort };
+export type NoPorts = Record<never, never>;
+
+/** The type of a parameter's value. */
+export type PortValue<P> = Exclude<z.output<P>, undefined>;
+
+/** What a DAG sees of these ports. */
+export type PortRefs<P extends Ports> = {
+  readonly [K in keyof P]: P[K] extends ArtifactPort ? ArtifactRef : Ref<PortValue<P[K]>>;
+};
+
+/** The names of the inputs that a caller may leave out. */
+export type OptionalInputs<I extends Ports> = {
+  [K in keyof I]: I[K] extends ArtifactPort ? (I[K] extends ArtifactPort<true> ? K : never) : MayOmit<I[K], K>;
+}[keyof I];
+type MayOmit<P, K> = undefined extends z.input<P> ? K : never;
+
+/** `T`, with the optional inputs of `I` optional. With no inputs at all, any key is an error. */
+export type ByInput<I extends Ports, T extends Record<keyof I, unknown>> = [keyof I] extends [never]
+  ? Record<string, never>
+  : Flat<Omit<T, OptionalInputs<I>> & Partial<Pick<T, OptionalInputs<I>>>>;
+type Flat<T> = { readonly [K in keyof T]: T[K] } & {};
+type DeepReadonly<T> = T extends object ? { readonly [K in keyof T]: DeepReadonly<T[K]> } : T;
+
+/** A literal or a reference for each input. */
+export type Arguments<I extends Ports> = ByInput<
+  I,
+  { [K in keyof I]: I[K] extends ArtifactPort ? ArtifactRef : Value<DeepReadonly<PortValue<I[K]>>> }
+>;
+
+/** A literal for each input. */
+export type LiteralArguments<I extends Ports> = ByInput<I, { [K in keyof I]: DeepReadonly<PortValue<I[K]>> }>;
+
+/** An input parameter, as Argo sees it. */
+export interface ParameterInfo {
+  readonly name: string;
+  readonly schema: z.ZodType;
+  /** As text. Undefined if the parameter is required. */
+  readonly default: string | undefined;
+}
+
+export interface OutputOptions {
+  /**
+   * The file that the step writes. A relative path starts at the working directory.
+   * @default - `/tmp/outputs/<name>`
+   */
+  readonly path?: string;
+  /**
+   * For a ResourceStep, where the value is in the object, such as `{.status.phase}`.
+   * @default - none
+   */
+  readonly jsonPath?: string;
+  /**
+   * Also lists the value under this name in the Workflow's own outputs.
+   * @default - not listed
+   */
+  readonly globalName?: string;
+}
+
+const outputOptions = new WeakMap<object, OutputOptions>();
+
+/** Adds options to a schema among a step's `outputs`. */
+export function outputParameter<S extends z.ZodType>(schema: S, options: OutputOptions): S {
+  const copy = schema.clone();
+  outputOptions.set(copy, options);
+  return copy;
+}
+
+export const optionsOf = (schema: z.ZodType): OutputOptions => outputOptions.get(schema) ?? {};
+
+/** The schema under wrappers such as `.optional()` and `.default()`. */
+function coreOf(schema: z.ZodType): z.ZodType {
+  const inner: z.ZodType | undefined = Reflect.get(schema.def, 'innerType');
+  return inner ? coreOf(inner) : schema;
+}
+
+const NON_TEXT = new Set(['number', 'int', 'boolean', 'array', 'tuple', 'object', 'record']);
+export const holdsJson = (schema: z.ZodType): boolean => NON_TEXT.has(coreOf(schema).def.type);
+
+export function choicesOf(schema: z.ZodType): string[] | undefined {
+  const core = coreOf(schema);
+  return core.def.type === 'enum' ? (core as z.ZodEnum).options.map(String) : undefined;
+}
+
+export function defaultOf(name: string, schema: z.ZodType): string | undefined {
+  if (schema._zod.optin === undefined) return undefined;
+  const { data } = schema.safeParse(undefined);
+  if (data !== undefined) return describing(`the default of "${name}"`, () => parameterValue(data));
+  if (coreOf(schema).def.type === 'string') return '';
+  throw new InputError(`"${name}" is optional, but Argo has no empty value of its type. Give it a .default().`);
+}
+
+/** Says whose fault an InputError is: `subject` goes before its message. */
+export function describing<T>(subject: string, action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(`${subject} ${error.message}`) : error;
+  }
+}
+
+export function parametersOf(ports: Ports): ParameterInfo[] {
+  return Object.entries(ports).flatMap(([name, schema]) =>
+    schema instanceof ArtifactPort ? [] : [{ name, schema, default: defaultOf(name, schema) }],
+  );
+}
+
+export const artifactsOf = (ports: Ports): [string, ArtifactPort][] =>
+  Object.entries(ports).filter((entry): entry is [string, ArtifactPort] => entry[1] instanceof ArtifactPort);
+
+export const isRequired = (port: Ports[string]): boolean =>
+  port instanceof ArtifactPort ? !port.options.optional : port._zod.optin === undefined;
+
+/** Checks a literal against its schema, and gives its text. */
+export function literalArgument(schema: z.ZodType, value: unknown): string {
+  const result = schema.safeParse(value);
+  if (result.success) return parameterValue(result.data);
+  const reasons = result.error.issues.map(({ path, message }) => [...path.map(String), message].join(': '));
+  throw new InputError(`is ${JSON.stringify(value)}, which its schema refuses (${reasons.join('; ')}).`);
+}
+
+/** A template's `inputs`. Only steps give their artifacts a path. */
+export function renderInputs(ports: Ports, pathOf?: (name: string) => string): wf.Inputs | undefined {
+  const parameters = nonEmpty(parametersOf(ports).map(({ name, default: value }) => ({ name, default: value })));
+  const artifacts = nonEmpty(
+    artifactsOf(ports).map(([name, { options }]) => ({ name, path: pathOf?.(name), optional: options.optional })),
+  );
+  return parameters || artifacts ? { parameters, artifacts } : undefined;
+}
+
+/** References to a template's own inputs, or with the prefix `workflow.parameters`, to the run's arguments. */
+export function inputRefs(ports: Ports, scope: object, prefix = 'inputs.parameters'): PortRefs<Ports> {
+  const refs: Record<string, Ref<unknown> | ArtifactRef> = {};
+  const sources = [{ scope }];
+  for (const [name, port] of Object.entries(ports)) {
+    refs[name] =
+      port instanceof ArtifactPort
+        ? new ArtifactRef({ from: `{{inputs.artifacts.${name}}}` }, sources, !isRequired(port))
+        : new Ref(variable(prefix, name, sources, holdsJson(port)));
+  }
+  return refs as PortRefs<Ports>;
+}

@@ -1,0 +1,93 @@
+import { type ApiObject, Chart } from 'cdk8s';
+import { Construct, type IConstruct } from 'constructs';
+import type { wf } from '../api/index.js';
+import { Account, type Permission } from '../core/account.js';
+import { reportProblem } from '../core/hook.js';
+import { chartScopedName } from '../core/names.js';
+import type { NameOrObject } from '../core/references.js';
+import { InputError } from '../text/input-error.js';
+import { claimName, labelOf } from './dag-builder.js';
+import type { Host, Runnable } from './runnable.js';
+import type { Workspace } from './workspace.js';
+
+/** What Argo's executor does in every pod. */
+const REPORT_RESULTS: Permission = {
+  apiGroup: 'argoproj.io',
+  resources: ['workflowtaskresults'],
+  verbs: ['create', 'patch'],
+};
+
+/** What `shared` made, by the construct that holds it. */
+const made = new WeakMap<IConstruct, unknown>();
+
+/** The templates of one WorkflowTemplate, collected by use, and what they need around them. */
+export class TemplateSet implements Host {
+  readonly templates: wf.Template[] = [];
+  readonly workspaces = new Set<Workspace>();
+  /** The other WorkflowTemplates that are called. */
+  readonly referenced = new Set<Runnable>();
+  private readonly inlined = new Map<Runnable, string>();
+  private readonly names: Set<string>;
+
+  constructor(
+    private readonly owner: ApiObject,
+    readonly workspace: Workspace | undefined,
+    entries: Readonly<Record<string, ((host: Host) => wf.Template) | undefined>>,
+  ) {
+    this.names = new Set(Object.keys(entries));
+    for (const [name, render] of Object.entries(entries)) if (render) this.add(name, owner, render);
+    // Rendering a DAG adds its callees, which this loop then reaches.
+    for (const [callee, name] of this.inlined) this.add(name, callee, (host) => callee.definition.render(host));
+  }
+
+  private add(name: string, scope: IConstruct, render: (host: Host) => wf.Template): void {
+    try {
+      this.templates.push({ name, ...render(this) });
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      this.problem(scope, error.message);
+    }
+  }
+
+  call(callee: Runnable): Pick<wf.DAGTask, 'template' | 'templateRef'> {
+    const { reference } = callee.definition;
+    if (reference) {
+      this.referenced.add(callee);
+      return { templateRef: reference };
+    }
+    let template = this.inlined.get(callee);
+    if (!template) this.inlined.set(callee, (template = claimName(labelOf(callee), this.names)));
+    return { template };
+  }
+
+  useWorkspace(workspace: Workspace): void {
+    this.workspaces.add(workspace);
+  }
+
+  /** The account of the steps that have no rights of their own. */
+  executor(serviceAccount: NameOrObject | undefined): string {
+    if (serviceAccount) return this.account(this.owner, [], serviceAccount);
+    return this.shared('executor', (scope, namespace) =>
+      new Account(scope, 'Default', { name: chartScopedName(scope, 'executor'), namespace }).grant(REPORT_RESULTS),
+    ).name;
+  }
+
+  account(step: Construct, permissions: readonly Permission[], serviceAccount: NameOrObject | undefined): string {
+    const { namespace } = this.owner.metadata;
+    const id = namespace === Chart.of(step).namespace ? 'Default' : `in-${namespace}`;
+    const account = (step.node.tryFindChild(id) as Account) ?? new Account(step, id, { namespace, serviceAccount });
+    return account.grant(REPORT_RESULTS, ...permissions).name;
+  }
+
+  shared<T>(key: string, create: (scope: Construct, namespace: string | undefined) => T): T {
+    const { chart, metadata } = this.owner;
+    const id = `glyphwork-${key}${metadata.namespace === chart.namespace ? '' : `-${metadata.namespace}`}`;
+    const scope = chart.node.tryFindChild(id) ?? new Construct(chart, id);
+    if (!made.has(scope)) made.set(scope, create(scope, metadata.namespace));
+    return made.get(scope) as T;
+  }
+
+  problem(scope: IConstruct, message: string): void {
+    reportProblem(scope, message);
+  }
+}

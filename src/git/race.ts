@@ -12,7 +12,11 @@ export interface RaceOptions {
 const LOST_RACE =
   /\((fetch first|non-fast-forward|stale info|failed to update ref|incorrect old value provided|reference already exists)\)|cannot lock ref|failed to lock/;
 
-export const lostRace = (error: unknown): boolean => error instanceof GitError && LOST_RACE.test(error.message);
+/** A branch `a` blocks `a/b` for good, though git words that as a failure to lock. */
+const NAME_TAKEN = /exists; cannot create/;
+
+export const lostRace = (error: unknown): boolean =>
+  error instanceof GitError && LOST_RACE.test(error.message) && !NAME_TAKEN.test(error.message);
 
 /**
  * Calls `attempt` until its push no longer loses to another writer. Each call must start again from the remote's newest

@@ -1,3 +1,4 @@
+import { repositoryProblem } from '../../constructs/policy/repository.js';
 import { InputError } from '../../constructs/text/input-error.js';
 
 /** GitHub's limits on a `repository_dispatch`. It documents "64 KB"; this is the stricter reading. */
@@ -5,10 +6,9 @@ export const DISPATCH_LIMITS = { eventTypeLength: 100, payloadKeys: 10, payloadB
 
 export type ClientPayload = Readonly<Record<string, unknown>>;
 
-export const isRepositoryName = (name: string): boolean => /^[\w-]+\/(?!\.\.?$)[\w.-]+$/.test(name);
-
 export function checkRepositoryName(name: string): void {
-  if (!isRepositoryName(name)) throw new InputError(`${JSON.stringify(name)} is not a repository. Write OWNER/REPO.`);
+  const problem = repositoryProblem(name);
+  if (problem) throw new InputError(problem);
 }
 
 /** Throws with everything for which GitHub would refuse this dispatch. */

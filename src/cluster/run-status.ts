@@ -34,13 +34,26 @@ export function nodesOf({ status }: wf.Workflow): Nodes {
 export const pathIn = (workflow: wf.Workflow, { name = '' }: wf.NodeStatus): string =>
   name.slice(workflow.metadata.name?.length).replace(/^\./, '') || name;
 
-export const waitingNodes = (nodes: Nodes): [string, wf.NodeStatus][] =>
-  Object.entries(nodes).filter(([, node]) => node.type === 'Suspend' && node.phase === 'Running');
+/** The suspended nodes that wait for a person. One that only lets time pass is not among them. */
+export function waitingNodes(workflow: wf.Workflow): [string, wf.NodeStatus][] {
+  const { spec, status } = workflow;
+  const templates = [
+    ...((status?.storedWorkflowTemplateSpec ?? spec)?.templates ?? []),
+    ...Object.values(status?.storedTemplates ?? {}),
+  ];
+  const isPause = ({ outputs, templateName, templateRef }: wf.NodeStatus): boolean => {
+    const named = templates.filter(({ name }) => name === (templateRef?.template ?? templateName));
+    return !outputs && named.length > 0 && named.every(({ suspend }) => suspend?.duration);
+  };
+  return Object.entries(nodesOf(workflow)).filter(
+    ([, node]) => node.type === 'Suspend' && node.phase === 'Running' && !isPause(node),
+  );
+}
 
 export function runOf(workflow: wf.Workflow): Run {
   const { name = '', namespace = '', creationTimestamp = '', labels, annotations } = workflow.metadata;
   const noted = (key: string): string | undefined => annotations?.[`glyphwork.dev/${key}`] || undefined;
-  const waiting = waitingNodes(nodesOf(workflow))
+  const waiting = waitingNodes(workflow)
     .map(([, node]) => pathIn(workflow, node))
     .sort();
   return {

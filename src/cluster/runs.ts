@@ -89,7 +89,7 @@ function chooseNode(workflow: wf.Workflow, wanted: string | undefined): [string,
   if (workflow.status?.offloadNodeStatusVersion) {
     throw new InputError(`Argo keeps the tasks of ${name} in its database. Use "argo resume" or "argo stop".`);
   }
-  const waiting = waitingNodes(nodesOf(workflow));
+  const waiting = waitingNodes(workflow);
   if (waiting.length === 0) throw new InputError(`nothing in ${name} waits for approval.`);
   const glyph = wanted && (parseGlyph(wanted) ?? parseGlyph(`Δ${wanted}`));
   const names = [wanted, glyph && glyphSlug(glyph)];
@@ -104,11 +104,12 @@ function chooseNode(workflow: wf.Workflow, wanted: string | undefined): [string,
   );
 }
 
-/** A suspend step may ask for values. Approval gives it their defaults. */
-function suppliedOutputs({ outputs, name }: wf.NodeStatus): wf.Outputs | undefined {
+/** An `Approval` asks who approved. Any other value that a suspend step asks for gets its default. */
+function suppliedOutputs({ outputs, name }: wf.NodeStatus, user: string): wf.Outputs | undefined {
   const parameters = outputs?.parameters?.map((parameter) => {
     const { valueFrom, ...rest } = parameter;
     if (!valueFrom?.supplied) return parameter;
+    if (parameter.name === 'approved-by') return { ...rest, value: user };
     if (valueFrom.default !== undefined) return { ...rest, value: valueFrom.default };
     throw new InputError(`${name} needs a value for "${parameter.name}". Give it with "argo node set".`);
   });
@@ -135,13 +136,14 @@ export interface Answer {
 
 /** Ends one waiting task as Succeeded or Failed, and gives its path. */
 export async function answerRun(cluster: Cluster, name: string, { approve, task, reason }: Answer): Promise<string> {
-  const message = `${approve ? 'Approved' : 'Rejected'} by ${await whoAmI(cluster)}${reason ? `: ${reason}` : ''}`;
+  const user = await whoAmI(cluster);
+  const message = `${approve ? 'Approved' : 'Rejected'} by ${user}${reason ? `: ${reason}` : ''}`;
   for (let attempt = 1, wanted = task; ; attempt++) {
     const workflow = await readRun(cluster, name);
     const [id, node] = chooseNode(workflow, wanted);
     // A second attempt must not answer a task that began to wait in the meantime.
     wanted = pathIn(workflow, node);
-    const ending = approve ? { phase: 'Succeeded', outputs: suppliedOutputs(node) } : { phase: 'Failed' };
+    const ending = approve ? { phase: 'Succeeded', outputs: suppliedOutputs(node, user) } : { phase: 'Failed' };
     const finishedAt = new Date().toISOString().replace(/\.\d+/, '');
     const nodes = { ...nodesOf(workflow), [id]: { ...node, ...ending, message, finishedAt } };
     const stored = workflow.status?.compressedNodes

@@ -1,4 +1,6 @@
 import { spawn } from 'node:child_process';
+import { App, Chart, Duration } from 'cdk8s';
+import { Approval, SuspendStep, WorkflowTemplate } from 'glyphwork';
 import { describe, expect, test } from 'vitest';
 import { CLI, glyphwork } from '../../support/cli.js';
 import { KUBECONFIG, until, useNamespace } from './scenario/index.js';
@@ -29,35 +31,40 @@ describe.concurrent('glyphwork runs', () => {
         .map((line) => JSON.parse(line));
 
     const annotations = { 'glyphwork.dev/repository': 'acme/ledger', 'glyphwork.dev/allowed': 'ΔPIN_IPFS,ΔSEAL_ALL' };
-    const note = { name: 'note', valueFrom: { supplied: {}, default: 'none' } };
-    await start('asking', 'run', annotations, {
-      templates: [
-        {
-          name: 'main',
-          dag: { failFast: false, tasks: ['seal-all', 'pin-ipfs'].map((name) => ({ name, template: 'glyph' })) },
-        },
-        { name: 'glyph', dag: { tasks: [{ name: 'approval', template: 'approval' }] } },
-        { name: 'approval', suspend: {}, outputs: { parameters: [note] } },
-      ],
+    const app = new App();
+    const chart = new Chart(app, 'asking', { namespace: ns.name });
+    const approval = new Approval(chart, 'approval', { timeout: Duration.hours(1) });
+    const pause = new SuspendStep(chart, 'pause', { duration: Duration.hours(1) });
+    const template = new WorkflowTemplate(chart, 'glyphs', {
+      dag: (dag) => {
+        for (const name of ['seal-all', 'pin-ipfs']) dag.run(approval, {}, { name });
+        dag.run(pause);
+      },
     });
+    await ns.apply(app);
+    await start('asking', 'run', annotations, { workflowTemplateRef: template.ref, entrypoint: undefined });
     await until('both to wait', () => seen().at(-1).waiting.length === 2);
     expect((await runs()).stdout).toMatch(
-      /^asking +Waiting .* acme\/ledger +ΔPIN_IPFS, ΔSEAL_ALL; waits at pin-ipfs.approval, seal-all/m,
+      /^asking +Waiting .* acme\/ledger +ΔPIN_IPFS, ΔSEAL_ALL; waits at pin-ipfs.wait, seal-all/m,
     );
     expect(await runs('approve', 'asking')).toMatchObject({ code: 2, stderr: expect.stringContaining('name one of') });
 
     expect(await runs('approve', 'asking', 'ΔSEAL_ALL')).toMatchObject({ code: 0 });
-    await until('one to wait', () => seen().at(-1).waiting.join() === 'pin-ipfs.approval');
+    await until('one to wait', () => seen().at(-1).waiting.join() === 'pin-ipfs.wait');
     expect(await runs('reject', 'asking', '--reason', 'not \x1b[2Jtoday')).toMatchObject({ code: 0 });
+    await until('the rejection to count', () => ns.runs(named('asking'))[0].phases['pin-ipfs'] === 'Failed');
+    await until('none to wait', () => seen().at(-1).phase === 'Running');
+    await ns.patch('Workflow', 'asking', { spec: { shutdown: 'Stop' } });
 
     const run = await ns.finished(named('asking'));
     expect(run.phases).toMatchObject({ 'seal-all': 'Succeeded', 'pin-ipfs': 'Failed' });
-    expect(run.outputs('seal-all.approval')).toEqual({ note: 'none' });
+    const { message } = run.nodes['seal-all.wait'];
+    expect(message).toBe(`Approved by ${Object.values(run.outputs('seal-all'))}`);
     await until('the watcher to see the end', () => seen().at(-1).phase === 'Failed');
     expect(new Set(seen().map(({ name }) => name))).toEqual(new Set(['asking']));
     expect(await runs('summary', 'asking')).toMatchObject({
       code: 1,
-      stdout: expect.stringMatching(/pin-ipfs.approval +Failed +Rejected by \S+: not \uFFFD\[2Jtoday/),
+      stdout: expect.stringMatching(/pin-ipfs.wait +Failed +Rejected by \S+: not \uFFFD\[2Jtoday/),
     });
   });
 

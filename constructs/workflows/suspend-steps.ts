@@ -6,7 +6,7 @@ import { applyOverrides, type Overrides } from '../core/overrides.js';
 import { goDuration } from '../core/units.js';
 import { Dag } from './dag.js';
 import type { NoPorts, PortRefs, Ports } from './ports.js';
-import type { Ref } from './ref.js';
+import { Ref } from './ref.js';
 import { type Definition, InlineRunnable } from './runnable.js';
 
 export interface SuspendStepProps {
@@ -68,19 +68,36 @@ class ApprovalWait extends InlineRunnable<NoPorts, PortRefs<{ [APPROVAL_OUTPUT]:
       render: () => ({
         inputs: { parameters: [{ name: APPROVAL_OUTPUT, default: '' }] },
         suspend: { duration: timeout && goDuration(timeout) },
-        outputs: { parameters: [{ name: APPROVAL_OUTPUT, valueFrom: { supplied: {} } }] },
+        outputs: { parameters: [{ name: APPROVAL_OUTPUT, valueFrom: { supplied: {}, default: '' } }] },
       }),
     };
   }
 }
 
+const WAITED = `get(tasks.wait, 'outputs')`;
+const NAMELESS = `${WAITED} == nil || ${WAITED}.parameters['${APPROVAL_OUTPUT}'] == ''`;
+
+/**
+ * When the time is up, Argo lets the wait succeed: with an empty name, or in 3.6 with no output. This condition is then
+ * no boolean, which is the one way to fail a task without a pod. Otherwise it skips its task.
+ */
+const FAILS_UNLESS_APPROVED = new Ref<boolean>({
+  test: `tasks.wait.status == 'Succeeded' && (${NAMELESS}) ? 'nobody approved' : false`,
+  parts: [],
+  expression: '',
+  sources: [],
+});
+
 /** Waits, without a pod, until a person approves or rejects. Running out of time never counts as approval. */
 export class Approval<I extends Ports = NoPorts> extends Dag<I, { approvedBy: Ref<string> }> {
   constructor(scope: Construct, id: string, { timeout, ...props }: ApprovalProps<I> = {}) {
-    // When the time is up, Argo 3.6 lets the wait succeed. This DAG then still fails, for want of its output.
     super(scope, id, {
       ...props,
-      dag: (dag) => ({ approvedBy: dag.run(wait, {}, { name: 'wait' }).outputs[APPROVAL_OUTPUT] }),
+      dag: (dag) => {
+        const waited = dag.run(wait, {}, { name: 'wait' });
+        dag.run(wait, {}, { name: 'verify', after: waited.succeeded, when: FAILS_UNLESS_APPROVED });
+        return { approvedBy: waited.outputs[APPROVAL_OUTPUT] };
+      },
     });
     const wait = new ApprovalWait(this, timeout);
   }

@@ -19,3 +19,7 @@ export function isPermitted(repository: string, permitted: readonly string[]): b
   const forms = [name, name.replace(/\/.*/, '/*')];
   return isRepository(repository) && permitted.some((entry) => forms.includes(entry.toLowerCase()));
 }
+
+/** Like {@link repositoryProblem}, where `owner/*` is allowed too. */
+export const repositoryPatternProblem = (text: string): string | undefined =>
+  isRepository(text.replace(/\/\*$/, '/any')) ? undefined : repositoryProblem(text);

@@ -1,5 +1,5 @@
 // Compiles to lib/, copies the files that the code reads, and bundles what runs in pods and browsers.
-import { execFileSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
@@ -21,7 +21,9 @@ const stamp = hash.digest('hex');
 if (existsSync(STAMP) && readFileSync(STAMP, 'utf8') === stamp) process.exit(0);
 
 rmSync('lib', { recursive: true, force: true });
-execFileSync(process.execPath, [tsc, '--project', 'tsconfig.build.json'], { stdio: 'inherit' });
+// cdk8s shows only what an app writes to stderr.
+if (spawnSync(process.execPath, [tsc, '--project', 'tsconfig.build.json'], { stdio: [0, 2, 2] }).status !== 0)
+  process.exit(1);
 chmodSync('lib/src/cli/main.js', 0o755);
 
 for (const tree of TREES) {

@@ -24,9 +24,4 @@ export function parseGlyph(text: string): string | undefined {
 
 /** `ΔSEAL_ALL` as `seal-all`, for names in Kubernetes and on disk. */
 export const glyphSlug = (token: string): string =>
-  token
-    .slice(1)
-    .toLowerCase()
-    .replaceAll('_', '-')
-    .replace(/^(?![a-z])/, 'glyph-')
-    .replace(/-$/, '-x');
+  token.slice(1).toLowerCase().replaceAll('_', '-').replace(/^-|-$/g, 'x');

@@ -1,0 +1,8 @@
+import { runStep } from '../run-step.js';
+
+await runStep({
+  gate: async () => (await import('./gate.js')).gate,
+  checkout: async () => (await import('./checkout.js')).checkout,
+  dispatch: async () => (await import('./dispatch.js')).dispatch,
+  summary: async () => (await import('./summary.js')).summary,
+});

@@ -1,4 +1,5 @@
 import type { IncomingMessage } from 'node:http';
+import { unescape } from 'node:querystring';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../../../constructs/text/input-error.js';
 import { clip } from './outcome.js';
@@ -67,8 +68,10 @@ export class Service {
   ) {
     const { origin, pathname, username, password } = new URL(base);
     this.url = (origin + pathname).replace(/\/$/, '');
-    const basic = password && Buffer.from(`${username}:${password}`).toString('base64');
-    this.secrets = [secret, secret.split(' ').at(-1), password, basic].flatMap((text) => text || []);
+    const basic = (username || password) && Buffer.from(unescape(`${username}:${password}`)).toString('base64');
+    this.secrets = [secret, secret.split(' ').at(-1), basic, password, unescape(password)].flatMap(
+      (text) => text || [],
+    );
   }
 
   error(problem: string): Error {

@@ -68,7 +68,7 @@ function withoutDialect(schema: unknown): AnySchema {
 }
 
 /** Compiles the schema with the files beside or below it that it refers to. Nothing is ever fetched. */
-async function compile(checkout: Checkout, path: string, seconds: number): Promise<ValidateFunction> {
+async function compile(checkout: Checkout, path: string): Promise<ValidateFunction> {
   const schema = readSchema(checkout, path);
   const ajv = await validatorFor(dig(schema, '$schema'));
   const id = `${dig(schema, '$id') ?? ''}`;
@@ -89,7 +89,7 @@ async function compile(checkout: Checkout, path: string, seconds: number): Promi
         ajv.addSchema(withoutDialect(part), missing);
       }
     }
-  }, seconds);
+  }, TIME_LIMIT_SECONDS);
 }
 
 function describe({ instancePath, message, params }: ErrorObject): string {
@@ -100,7 +100,7 @@ function describe({ instancePath, message, params }: ErrorObject): string {
 export async function loadSchema(checkout: Checkout, path: string, seconds = TIME_LIMIT_SECONDS): Promise<SchemaCheck> {
   let validate: ValidateFunction;
   try {
-    validate = await compile(checkout, path, seconds);
+    validate = await compile(checkout, path);
   } catch (error) {
     throw new InputError(`${path}: the schema is broken: ${clip(messageOf(error), 400)}`);
   }

@@ -96,5 +96,5 @@ export function readGitOpsConfig({
   }));
   problems.throwAny();
   const repository = `${owner}/${repo}`;
-  return { ...readRules({ name: app, repository, environments }, source), repository };
+  return { ...readRules({ app, repository, environments }, source), repository };
 }

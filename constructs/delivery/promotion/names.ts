@@ -29,3 +29,9 @@ export function repositoryProblem(repository: string): string | undefined {
     ? undefined
     : 'write OWNER/REPO, a git URL, or a path that starts with ./ or /.';
 }
+
+/** Of a URL, or of `git@host:path`. Nothing for `OWNER/REPO` or a path. */
+export const hostOf = (repository: string): string | undefined =>
+  /^(?:\w+:\/\/|(?=[^/]*:))(?:[^/@]*@)?([^/:]+)/.exec(repository)?.[1]?.toLowerCase();
+
+export const isKnownHosts = (text: string): boolean => /\S\s+(ssh|ecdsa|sk)-\S+\s+AAAA/.test(text);

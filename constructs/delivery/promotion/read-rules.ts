@@ -105,12 +105,12 @@ function readEnvironment(value: unknown, where: string, problems: Problems): Pro
 
 /** The pull request of an environment, if it has one, with its branch. */
 export function pullRequestOf(
-  rules: Pick<PromotionRules, 'name'>,
+  rules: Pick<PromotionRules, 'app'>,
   { name, pullRequest }: PromotionEnvironment,
 ): (PromotionPullRequest & { branch: string }) | undefined {
   if (!pullRequest) return undefined;
   const settings = pullRequest === true ? {} : pullRequest;
-  return { ...settings, branch: settings.branch ?? ['promote', rules.name, name].filter(Boolean).join('/') };
+  return { ...settings, branch: settings.branch ?? `promote/${rules.app}/${name}` };
 }
 
 /** The variables that the mappings of these environments declare. */
@@ -124,11 +124,14 @@ export const declaredVariables = (environments: readonly PromotionEnvironment[])
 function checkAcross(rules: PromotionRules, problems: Problems): void {
   const { environments, repository, commitTemplate } = rules;
   const heads = environments.map((environment) => pullRequestOf(rules, environment)?.branch);
-  for (const [index, { name }] of environments.entries()) {
+  for (const [index, { name, pullRequest }] of environments.entries()) {
     const where = `environments[${index}]`;
     const head = heads[index];
     if (environments.findIndex((other) => other.name === name) < index) problems.add(where, `"${name}" appears twice.`);
     else if (head && heads.indexOf(head) < index) problems.add(where, `another pull request uses the branch ${head}.`);
+    if (typeof pullRequest === 'object' && !pullRequest.branch && !rules.app) {
+      problems.add(where, 'a pull request needs "app" or a branch of its own, so that two apps never share one.');
+    }
     if (head && environments.some((other) => (other.branch ?? rules.branch) === head)) {
       problems.add(
         where,
@@ -153,7 +156,7 @@ export function readRules(value: unknown, source: string): PromotionRules {
   );
   const problems = new Problems();
   const fields = new Fields(plain, '', problems, [
-    'name',
+    'app',
     'repository',
     'branch',
     'environments',
@@ -162,7 +165,7 @@ export function readRules(value: unknown, source: string): PromotionRules {
   ]);
   const committer = fields.object('committer', ['name', 'email']);
   const rules: PromotionRules = {
-    name: fields.text('name', branchProblem),
+    app: fields.text('app', branchProblem),
     repository: fields.text('repository', repositoryProblem),
     branch: fields.text('branch', branchProblem),
     environments: fields.list('environments', (item, where) => readEnvironment(item, where, problems), true),

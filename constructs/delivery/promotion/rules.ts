@@ -59,7 +59,7 @@ export interface MappingsEdit {
 export type PromotionEdit = YamlEdit | RegexEdit | KustomizeEdit | MappingsEdit;
 
 export interface PromotionPullRequest {
-  /** The promotion owns this branch and overwrites it. @default `promote/${name}/${environment}` */
+  /** The promotion owns this branch and overwrites it. @default `promote/${app}/${environment}` */
   readonly branch?: string;
   /** @default - the first line of the commit message */
   readonly title?: string;
@@ -92,8 +92,8 @@ export interface PromotionEnvironment {
 
 /** What a promotion changes, and when. A file for `glyphwork promote --rules` has the same form. */
 export interface PromotionRules {
-  /** What is promoted, for messages and branch names. @default - none */
-  readonly name?: string;
+  /** What is promoted, for messages and the branches of pull requests. @default - none */
+  readonly app?: string;
   /** `OWNER/REPO` on GitHub, or any git URL. @default - the command edits a folder */
   readonly repository?: string;
   /** @default - the repository's default branch */
@@ -102,7 +102,7 @@ export interface PromotionRules {
   readonly environments: readonly PromotionEnvironment[];
   /**
    * Takes `{{ $tag }}` and `@if(!empty($commit_message))…@endif`.
-   * @default - the message that came with the version, else `Promote <name> <version> to <environments>`
+   * @default - the message that came with the version, else `Promote <app> <version> to <environments>`
    */
   readonly commitTemplate?: string;
   /** @default - git's own setting in a folder, else `glyphwork` */

@@ -57,7 +57,7 @@ export function chooseEnvironments(
 }
 
 function commitMessage(rules: PromotionRules, release: Release, variables: Variables): string {
-  const subject = ['Promote', rules.name, release.version ?? release.gitTag ?? release.branch];
+  const subject = ['Promote', rules.app, release.version ?? release.gitTag ?? release.branch];
   const standard = [...subject, variables.environments && `to ${variables.environments}`].filter(Boolean).join(' ');
   const text = rules.commitTemplate ? renderTemplate(rules.commitTemplate, variables) : release.message;
   return text?.replace(/[^\P{Cc}\n\t]/gu, '').trim() || standard;

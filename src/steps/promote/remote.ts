@@ -1,7 +1,7 @@
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { gitHubName, isSshUrl } from '../../../constructs/delivery/promotion/names.js';
+import { gitHubName, hostOf, isKnownHosts, isSshUrl } from '../../../constructs/delivery/promotion/names.js';
 import { readText } from '../../../constructs/text/decode.js';
 import { InputError } from '../../../constructs/text/input-error.js';
 import { Git, GitError, type GitOptions, type Identity, keyOrFile, withoutUserInfo } from '../../git/index.js';
@@ -12,14 +12,12 @@ function urlOf(repository: string, env: Env): string {
   return repository.includes('://') || isSshUrl(repository) ? repository : resolve(repository);
 }
 
-const hostOf = (url: string): string | undefined => /^(?:\w+:\/\/)?(?:[^/@]*@)?([^/:]+)/.exec(url)?.[1]?.toLowerCase();
-
 function sshAuth(env: Env): GitOptions['ssh'] {
   const [key, hosts] = [env.DEPLOY_SSH_PRIVATE_KEY?.trim(), env.DEPLOY_SSH_KNOWN_HOSTS?.trim()];
   if (!key && !hosts && (env.GIT_SSH_COMMAND || env.GIT_SSH)) return undefined;
   return {
     privateKey: key && keyOrFile(key, 'DEPLOY_SSH_PRIVATE_KEY'),
-    knownHosts: hosts && (/\s(ssh|ecdsa|sk)-\S+\s+AAAA/.test(hosts) ? hosts : readText(hosts)),
+    knownHosts: hosts && (isKnownHosts(hosts) ? hosts : readText(hosts)),
   };
 }
 

@@ -30,7 +30,7 @@ const environment = (name, more = {}) => ({ name, edits: [{ file: `${name}.yaml`
 const commits = (branch = 'trunk') => repo.git('log', '--format=%s', branch).split('\n');
 
 function run(version, environments, { rules, release, ...options } = {}) {
-  const read = readRules({ name: 'web', repository: repo.name, environments, ...rules }, 'rules');
+  const read = readRules({ app: 'web', repository: repo.name, environments, ...rules }, 'rules');
   return promote(
     read,
     { version, ...release },

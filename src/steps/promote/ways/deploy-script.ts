@@ -28,5 +28,5 @@ export function deployScriptRules(env: Env): PromotionRules {
   problems.throwAny();
   const edits = [{ kustomize, image, newName }];
   readRules({ environments: [{ name: 'deploy', edits }] }, 'KUSTOMIZE_IMAGE_NAME');
-  return { ...rules, name: image, environments: [{ name: kustomize === '.' ? '' : kustomize, edits }] };
+  return { ...rules, app: image, environments: [{ name: kustomize === '.' ? '' : kustomize, edits }] };
 }

@@ -3,7 +3,6 @@ import type { Phase, RunNode } from '../workflows/model.js';
 
 export interface Verdict {
   readonly repository: string;
-  readonly ref: string;
   readonly requested: readonly string[];
   readonly unknown: readonly string[];
   readonly allowed: readonly string[];

@@ -30,8 +30,10 @@ export interface RunContext {
   readonly catalog: Catalog;
   readonly spec: wf.WorkflowSpec;
   readonly dir: string;
+  readonly nodes: readonly RunNode[];
   /** The `workflow.*` variables. */
   readonly globals: Values;
+  readonly globalOutputs: Values;
   /** The Workflow's `parallelism`. */
   readonly slots: readonly Lock[];
   /** Makes a Pending node, in place of an earlier attempt's. */

@@ -3,17 +3,21 @@ import type { wf } from '../../../constructs/api/index.js';
 import { dependsTerms, evaluateDepends, parseDepends } from '../../../constructs/checks/syntax/depends.js';
 import { findTags } from '../../../constructs/checks/syntax/tags.js';
 import { messageOf } from '../../../constructs/text/input-error.js';
+import { didYouMean } from '../../../constructs/text/nearest.js';
 import { Failure, type Call, type RunContext } from './context.js';
 import { isFailure, type RunNode } from './model.js';
-import { evaluateExpr, prefixed, written, type Scope } from './substitute.js';
+import { evaluateExpr, prefixed, substitute, written, type Scope } from './substitute.js';
 import { checkTemplate, Unsupported } from './support.js';
 import { artifactFrom, runTask, type Surroundings } from './task.js';
 
-interface Task {
+interface Planned {
   readonly spec: wf.DAGTask;
-  readonly node: RunNode;
   readonly depends: string;
   readonly needs: readonly string[];
+}
+
+interface Task extends Planned {
+  readonly node: RunNode;
   rounds: readonly RunNode[];
 }
 
@@ -45,23 +49,32 @@ function variablesOf({ spec, node }: Task): Scope {
   });
 }
 
-/** The tasks in an order in which each comes after all that it needs. */
-function inOrder(tasks: ReadonlyMap<string, Task>): Task[] {
-  const ordered = new Set<Task>();
+/** The targets and what they need, each after all that it needs. */
+function plan(specs: readonly wf.DAGTask[], targets: readonly string[] | undefined): Planned[] {
+  const tasks = new Map<string, Planned>();
+  for (const spec of specs) {
+    const depends = dependsOf(spec, specs);
+    tasks.set(spec.name, { spec, depends, needs: [...new Set(dependsTerms(depends).map(({ task }) => task))] });
+  }
+  const ordered = new Set<Planned>();
   const visit = (name: string, trail: readonly string[]): void => {
     const task = tasks.get(name);
-    if (!task) throw new Error(`task "${trail.at(-1)}" depends on "${name}", which does not exist.`);
+    if (!task) throw new Error(`there is no task "${name}".${didYouMean(name, tasks.keys())}`);
     if (trail.includes(name)) throw new Error(`its tasks form a cycle: ${[...trail, name].join(' → ')}.`);
     if (ordered.has(task)) return;
     for (const need of task.needs) visit(need, [...trail, name]);
     ordered.add(task);
   };
-  for (const name of tasks.keys()) visit(name, []);
+  for (const name of targets ?? tasks.keys()) visit(name, []);
   return [...ordered];
 }
 
-/** Argo takes a DAG's phase from its leaves. A leaf that did not run passes on a failure from before it. */
-function failureOf(ordered: readonly Task[], failFast: boolean): RunNode | undefined {
+/** Argo takes a DAG's phase from its targets, by default its leaves. One that did not run passes on a failure from before it. */
+function failureOf(
+  ordered: readonly Task[],
+  targets: readonly string[] | undefined,
+  failFast: boolean,
+): RunNode | undefined {
   const failures = new Map<string, RunNode | undefined>();
   for (const { spec, node, needs } of ordered) {
     const inherited = phaseOf(node) === 'Succeeded' ? undefined : needs.map((name) => failures.get(name)).find(Boolean);
@@ -70,7 +83,7 @@ function failureOf(ordered: readonly Task[], failFast: boolean): RunNode | undef
   const inner = new Set(ordered.flatMap(({ needs }) => needs));
   return ordered
     .map(({ spec }) => spec)
-    .filter(({ name }) => !inner.has(name))
+    .filter(({ name }) => targets?.includes(name) ?? !inner.has(name))
     .toSorted((a, b) => (a.name < b.name ? -1 : 1))
     .flatMap(({ name, continueOn }) => {
       const failure = failures.get(name);
@@ -95,16 +108,15 @@ function outputOf({ name, valueFrom = {} }: wf.Parameter, scope: Scope): string 
 export async function runDag(run: RunContext, node: RunNode, call: Call, scope: Scope): Promise<void> {
   const { template, signal } = call;
   checkTemplate(template);
-  const { tasks: specs = [], failFast = true } = template.dag ?? {};
+  const { tasks: all = [], target, failFast = true } = template.dag ?? {};
+  const targets = target ? substitute(target, scope).split(' ') : undefined;
   run.update(node, { phase: 'Running', startedAt: node.startedAt ?? Date.now() });
 
-  const tasks = new Map<string, Task>();
-  for (const spec of specs) {
-    const depends = dependsOf(spec, specs);
-    const needs = [...new Set(dependsTerms(depends).map(({ task }) => task))];
-    tasks.set(spec.name, { spec, depends, needs, node: run.addNode(node, spec.name, needs), rounds: [] });
-  }
-  const ordered = inOrder(tasks);
+  const ordered: Task[] = plan(all, targets).map((task) => ({
+    ...task,
+    node: run.addNode(node, task.spec.name, task.needs),
+    rounds: [],
+  }));
   const slots = template.parallelism ? [{ key: randomUUID(), limit: template.parallelism }] : [];
   const after = (before: readonly Task[]): Surroundings => ({
     dag: node,
@@ -138,7 +150,7 @@ export async function runDag(run: RunContext, node: RunNode, call: Call, scope: 
 
   if (ordered.some((task) => task.node.shown)) run.update(node, { shown: 'Some of its steps were shown and not run.' });
   signal.throwIfAborted();
-  const failure = failureOf(ordered, failFast);
+  const failure = failureOf(ordered, targets, failFast);
   if (failure) throw new (failure.phase === 'Failed' ? Failure : Error)(`${failure.name}: ${failure.message}`);
 
   const whole = after(ordered);

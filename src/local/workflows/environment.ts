@@ -13,6 +13,7 @@ export const NO_ENDPOINTS: Values = {
   IPFS_API_URL: '',
   PINATA_JWT: '',
   PINATA_URL: '',
+  REKOR_TILES_URL: '',
   REKOR_URL: '',
   TSA_URL: '',
 };

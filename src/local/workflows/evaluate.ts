@@ -36,6 +36,14 @@ function member(object: Value, key: Value): Value {
   return item;
 }
 
+/** Go prints large integers and floats differently, and only the tree tells them apart. */
+function isInteger(node: Expr): boolean {
+  if (node.type === 'literal') return typeof node.value === 'number' && !node.isFloat;
+  if (node.type === 'unary') return isInteger(node.operand);
+  if (node.type === 'binary') return /^[-+*%]$/.test(node.operator) && isInteger(node.left) && isInteger(node.right);
+  return node.type === 'call' && ['int', 'asInt', 'len'].includes(namesOf(node.callee)?.join() ?? '');
+}
+
 /** Evaluates a tree of either of Argo's languages. `lookUp` gives what a bare name stands for. */
 export function evaluate(node: Expr, lookUp: (name: string) => Value): Value {
   const of = (child: Expr): Value => evaluate(child, lookUp);
@@ -73,7 +81,8 @@ export function evaluate(node: Expr, lookUp: (name: string) => Value): Value {
       const name = namesOf(node.callee)?.join('.') ?? '';
       const apply = Object.hasOwn(FUNCTIONS, name) ? FUNCTIONS[name] : undefined;
       if (!apply) throw new Unsupported(`the function "${name}"`);
-      return apply(...node.args.map(of));
+      const [first] = node.args;
+      return name === 'string' && first && isInteger(first) ? `${number(of(first))}` : apply(...node.args.map(of));
     }
     default:
       throw new Unsupported(`"${node.type}" expressions`);

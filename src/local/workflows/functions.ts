@@ -37,9 +37,12 @@ const numeric =
 const int = numeric(/^[-+]?\d+$/, Math.trunc);
 const float = numeric(/^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i, (value) => value);
 
+/** As Go prints a value. A number is taken for a float. */
 function scalarText(value: Value): string {
-  if (typeof value === 'object') return text(value);
-  return String(value);
+  if (typeof value !== 'number') return typeof value === 'boolean' ? `${value}` : text(value);
+  const [digits, power = ''] = value.toExponential().split('e');
+  const exponent = Number(power);
+  return exponent < -4 || exponent >= 6 ? `${digits}e${power.replace(/(?<=[-+])\d$/, '0$&')}` : `${value}`;
 }
 
 export const FUNCTIONS: Readonly<Record<string, (...args: Value[]) => Value>> = {
@@ -50,6 +53,7 @@ export const FUNCTIONS: Readonly<Record<string, (...args: Value[]) => Value>> = 
   string: scalarText,
   len: (value) =>
     (isMap(value) ? Object.keys(value) : typeof value === 'string' ? Array.from(value) : list(value)).length,
+  get: (map, key) => (isMap(map) && Object.hasOwn(map, text(key)) ? (map[text(key)] ?? null) : null),
   toJson: goJson,
   fromJSON: (json) => JSON.parse(text(json)) as Value,
   toBase64: (value) => Buffer.from(text(value)).toString('base64'),

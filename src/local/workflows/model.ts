@@ -42,6 +42,8 @@ export interface RunResult {
   readonly message?: string;
   /** The entry template's output parameters. */
   readonly outputs: Values;
+  /** The outputs that have a `globalName`. */
+  readonly globalOutputs: Values;
   readonly nodes: readonly RunNode[];
 }
 

@@ -12,7 +12,7 @@ export interface StepCall {
   readonly env: Values;
   /** The Secrets that its pod would hold. */
   readonly secrets: readonly string[];
-  /** The bundled program that it runs, if it is one of glyphwork's own steps. */
+  /** The bundled program that it runs, such as `ledger`. */
   readonly program?: string;
 }
 
@@ -49,7 +49,7 @@ export interface RunOptions {
   /** @default - none: a step that needs one ends in Error */
   readonly secrets?: Secrets;
   /** Set over what the manifest says. An endpoint that is not named here is switched off. @default - none */
-  readonly env?: Values | ((step: StepCall) => Values);
+  readonly env?: Values | ((step: StepCall, log: (text: string) => void) => Values | Promise<Values>);
   /** Answers suspend steps. @default - they wait */
   readonly approve?: Answer | ((step: StepCall) => Answer | undefined);
 }

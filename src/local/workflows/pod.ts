@@ -3,6 +3,7 @@ import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync } from 'node:f
 import { dirname, join, posix } from 'node:path';
 import type { wf } from '../../../constructs/api/index.js';
 import { messageOf } from '../../../constructs/text/input-error.js';
+import { packagePath } from '../../../constructs/text/package-path.js';
 import { Failure, type RunContext } from './context.js';
 import { environmentOf, expandVariables, NO_ENDPOINTS } from './environment.js';
 import type { RunNode, Values } from './model.js';
@@ -25,7 +26,7 @@ export interface Pod {
   readonly artifacts: Values;
 }
 
-function mapPaths(run: RunContext, { template }: Pod, dir: string): PathMap {
+function mapPaths(run: RunContext, { template, step }: Pod, dir: string): PathMap {
   const { volumeMounts = [], workingDir } = template.container ?? template.script ?? {};
   const paths = new PathMap();
   const claim = (path: string): void => {
@@ -39,6 +40,9 @@ function mapPaths(run: RunContext, { template }: Pod, dir: string): PathMap {
     if (!existsSync(local)) mkdirSync(local, { recursive: true });
     paths.add(mountPath, local);
   }
+  // With an image of the user's own, the manifests hold no code. The package has what that image was built from.
+  const code = posix.dirname(step.command[1] ?? '');
+  if (step.program && !paths.find(code)) paths.add(code, below(packagePath('lib/steps'), step.program));
   if (workingDir) claim(workingDir);
   const files = [
     ...[...(template.inputs?.artifacts ?? []), ...(template.outputs?.artifacts ?? [])].map(({ path }) => path),
@@ -98,7 +102,12 @@ async function runIn(dir: string, run: RunContext, node: RunNode, pod: Pod, sign
   for (const { path = '' } of template.outputs?.artifacts ?? []) mkdirSync(dirname(locate(path)), { recursive: true });
 
   const given = run.options.env;
-  const overrides = { ...NO_ENDPOINTS, ...(typeof given === 'function' ? given(step) : given) };
+  const overrides = {
+    ...NO_ENDPOINTS,
+    // So that a summary does not report them as done.
+    GLYPHWORK_SHOWN: run.nodes.flatMap(({ path, shown }) => (shown && path ? path : [])).join(),
+    ...(typeof given === 'function' ? await given(step, (text) => run.log(node, text)) : given),
+  };
   const env = environmentOf(run, container, pod.name, overrides, (text) => paths.toLocal(text));
   const local = (text: string): string => expandVariables(paths.toLocal(text), env);
   const command = [...container.command, ...(container.args ?? [])].map(local);

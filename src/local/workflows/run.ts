@@ -29,6 +29,7 @@ export class Run implements RunContext {
   readonly dir: string;
   readonly startedAt = Date.now();
   readonly waiting = new Map<string, (answer: Answer) => void>();
+  readonly globalOutputs: Values = {};
   /** Never rejects. */
   readonly finished: Promise<RunResult>;
   spec: wf.WorkflowSpec = {};
@@ -166,6 +167,13 @@ export class Run implements RunContext {
     this.phase = failed?.phase ?? 'Succeeded';
     this.message = failed?.message;
     this.host.onChange?.();
-    return { name: this.name, phase: this.phase, message: this.message, outputs: entry.outputs, nodes: this.nodes };
+    return {
+      name: this.name,
+      phase: this.phase,
+      message: this.message,
+      outputs: entry.outputs,
+      globalOutputs: this.globalOutputs,
+      nodes: this.nodes,
+    };
   }
 }

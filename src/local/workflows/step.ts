@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import type { wf } from '../../../constructs/api/index.js';
 import { didYouMean } from '../../../constructs/text/nearest.js';
 import { Failure, within, type Call, type RunContext } from './context.js';
+import { expandVariables } from './environment.js';
 import type { RunNode, Values } from './model.js';
 import type { FakeResult, StepCall } from './options.js';
 import { runPod } from './pod.js';
@@ -12,7 +13,10 @@ import { checkTemplate, Unsupported } from './support.js';
 import { suspend } from './suspend.js';
 import { secretsOf, volumesOf } from './volumes.js';
 
-const BUNDLED = 'glyphwork.dev/bundled-step';
+/** Holds `<program>/<step>` on a bundled step. */
+const STEP_ANNOTATION = 'glyphwork.dev/step';
+/** The programs that take every address from variables which a local run replaces. */
+const CONTAINED = new Set(['hub', 'ledger']);
 
 function describe(run: RunContext, node: RunNode, template: wf.Template): StepCall {
   const container = template.container ?? template.script ?? {};
@@ -28,7 +32,7 @@ function describe(run: RunContext, node: RunNode, template: wf.Template): StepCa
     command: [...(container.command ?? []), ...(container.args ?? [])],
     env: Object.fromEntries(env),
     secrets: secretsOf(container, volumesOf(run, template)),
-    program: template.metadata?.annotations?.[BUNDLED],
+    program: template.metadata?.annotations?.[STEP_ANNOTATION]?.split('/')[0],
   };
 }
 
@@ -73,19 +77,20 @@ function reasonToShow(
   if (step.program === 'promote') return 'It would change a GitOps repository.';
   if (rights.length > 0)
     return `Its account "${account}" has rights in the cluster: ${[...new Set(rights)].join(', ')}.`;
-  if (!step.program && !template.suspend && !run.options.runCommands) {
+  if (!CONTAINED.has(step.program ?? '') && !template.suspend && !run.options.runCommands) {
     return 'It is your own command, and would run on this machine without its image. Allow that with --run-commands.';
   }
   return follows && `It comes after "${follows}", which was not run.`;
 }
 
-const quoted = (word: string): string => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`);
+export const shellWord = (word: string): string =>
+  /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
 
 function show(run: RunContext, node: RunNode, template: wf.Template, step: StepCall, reason: string): void {
   const lines = [
-    ...Object.entries(step.env).map(([name, value]) => `${name}=${quoted(value)}`),
-    step.command.length > 0 && `$ ${step.command.map(quoted).join(' ')}`,
-    template.script?.source ?? template.resource?.manifest,
+    ...Object.entries(step.env).map(([name, value]) => `${name}=${shellWord(value)}`),
+    step.command.length > 0 && `$ ${step.command.map(shellWord).join(' ')}`,
+    expandVariables(template.script?.source ?? template.resource?.manifest ?? '', {}),
   ];
   run.log(node, lines.filter(Boolean).join('\n'));
   const outputs = (template.outputs?.parameters ?? []).map(({ name }) => [name, `<${name} from ${node.name}>`]);

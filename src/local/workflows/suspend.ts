@@ -1,7 +1,10 @@
 import type { wf } from '../../../constructs/api/index.js';
-import { Failure, milliseconds, type RunContext } from './context.js';
+import { Failure, milliseconds, sleep, type RunContext } from './context.js';
 import type { RunNode } from './model.js';
 import type { Answer, StepCall } from './options.js';
+
+/** What a plain yes supplies, as for an Approval's `approved-by`. */
+const APPROVER = 'local';
 
 function awaitAnswer(
   run: RunContext,
@@ -35,15 +38,16 @@ export async function suspend(
 ): Promise<void> {
   signal.throwIfAborted();
   run.update(node, { phase: 'Running', startedAt: Date.now() });
+  const { duration } = template.suspend ?? {};
+  if (duration && !template.outputs) return sleep(milliseconds(duration), signal);
   const { approve } = run.options;
   const answer =
-    (typeof approve === 'function' ? approve(step) : approve) ??
-    (await awaitAnswer(run, node, template.suspend?.duration, signal));
+    (typeof approve === 'function' ? approve(step) : approve) ?? (await awaitAnswer(run, node, duration, signal));
   signal.throwIfAborted();
   if (answer === false) throw new Failure('rejected');
   for (const { name, valueFrom } of template.outputs?.parameters ?? []) {
-    const value = (answer === true ? undefined : answer[name]) ?? valueFrom?.default;
-    if (value === undefined) throw new Error(`the output "${name}" was not supplied, and has no default.`);
+    const value = answer === true ? (valueFrom?.default ?? APPROVER) : (answer[name] ?? valueFrom?.default);
+    if (value === undefined) throw new Error(`nobody supplied "${name}" in time.`);
     node.outputs[name] = String(value);
   }
 }

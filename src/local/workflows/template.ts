@@ -123,6 +123,7 @@ export async function runTemplate(run: RunContext, node: RunNode, call: Call): P
     ),
   );
   for (const { name, globalName } of template.outputs?.parameters ?? []) {
-    if (globalName) run.globals[`workflow.outputs.parameters.${globalName}`] = node.outputs[name] ?? '';
+    if (globalName) run.globalOutputs[globalName] = node.outputs[name] ?? '';
   }
+  Object.assign(run.globals, prefixed('workflow.outputs.parameters', run.globalOutputs));
 }

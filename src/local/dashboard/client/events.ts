@@ -55,14 +55,11 @@ export const eventsTable = (state: DashboardState): Child =>
   table(
     ['Time', 'Event', 'Requested', 'Unknown', 'Allowed', 'Denied', 'Outcome'],
     state.events.map((event) => {
-      const { requested = [], unknown = [], allowed = [], denied = [], repository, ref } = event.verdict ?? {};
+      const { requested = [], unknown = [], allowed = [], denied = [], repository } = event.verdict ?? {};
       return row(
         event.id,
         clock(event.time),
-        [
-          h('strong', {}, event.type),
-          h('p.muted', {}, [repository ?? event.endpoint, ref].filter(Boolean).join(' @ ')),
-        ],
+        [h('strong', {}, event.type), h('p.muted', {}, repository || event.endpoint)],
         chips(requested),
         chips(unknown, 'warn'),
         chips(allowed, 'good'),

@@ -69,6 +69,7 @@ function stepPanel(run: RunDetail, node: RunNode): Child {
     node.waiting &&
       !exported &&
       h('div.approval', {}, 'This step waits for a person.', answer('Approve', true), answer('Reject', false)),
+    node.waiting && facts(run.nodes.find(({ path }) => path === node.parent)?.inputs ?? {}),
     (node.shown ?? node.message) && note(node.shown ?? node.message),
     node.log
       ? h('div.log', { tabindex: 0, role: 'log', 'aria-label': 'Log' }, h('pre', {}, node.log))

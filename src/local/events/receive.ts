@@ -4,7 +4,7 @@ import { isRecord } from '../../../constructs/checks/values.js';
 import { compact, marshal } from './json/text.js';
 import type { BusEvent } from './model.js';
 import { ArgoError, Refusal } from './refusal.js';
-import { sourceFilterMiss } from './source-filter.js';
+import { sourceFilterMiss } from './expressions.js';
 import { busEvent, type Endpoint, type SecretKey, staticMetadata } from './sources.js';
 
 export interface IncomingRequest {
@@ -34,7 +34,8 @@ const FORM = 'application/x-www-form-urlencoded';
 
 function collect(pairs: readonly (readonly [string, string])[]): Values {
   const values: Values = new Map();
-  for (const [key, value] of pairs) values.get(key)?.push(value) ?? values.set(key, [value]);
+  for (const [key] of pairs) values.set(key, []);
+  for (const [key, value] of pairs) values.get(key)?.push(value);
   return values;
 }
 

@@ -1,0 +1,6 @@
+export { EventEngine } from './engine.js';
+export { type HubVerdict, hubVerdict } from './hub-verdict.js';
+export type * from './model.js';
+export { type IncomingRequest, receive, type Reception, type SecretLookup } from './receive.js';
+export { githubHeaders, signedRequest } from './requests.js';
+export type { Endpoint, SecretKey, SourceEvent } from './sources.js';

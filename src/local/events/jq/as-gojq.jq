@@ -1,0 +1,80 @@
+# Makes the C jq answer as gojq does. Each definition sees those above it, and jq's own under a name not yet redefined.
+
+# Ends the run in a way that no `try` can catch.
+def _refuse($what): {refuse: $what} | halt_error;
+
+# gojq keeps no order of insertion: it walks and prints an object by its sorted keys.
+def _each: if type == "object" then .[keys[]] else .[] end;
+def _items: if type == "object" then [.[keys[]]] end;
+def _descendants: recurse(_each?);
+def _printable:
+  if type == "object" then . as $all | reduce keys[] as $key ({}; .[$key] = ($all[$key] | _printable))
+  elif type == "array" then map(_printable)
+  elif type == "number" and (isnan or fabs > 1e15 or (fabs < 0.001 and tojson != "0")) then _refuse("printing the number \(.)")
+  end;
+
+def map(f): [_each | f];
+def add: _items | add;
+def any(f): any(_each; f);
+def all(f): all(_each; f);
+def flatten: _items | flatten;
+def flatten($depth): _items | flatten($depth);
+def recurse: _descendants;
+def paths: path(_descendants) | select(. != []);
+def paths(f): path(_descendants | select(f)) | select(. != []);
+def to_entries: to_entries | sort_by(.key);
+def from_entries: _items | from_entries;
+def with_entries(f): to_entries | map(f) | from_entries;
+def INDEX(f): INDEX(_each; f);
+def tostring: _printable | tostring;
+def tojson: _printable | tojson;
+def join($separator): _items | _printable | join($separator);
+
+# The two read unusual spellings of numbers, and broken JSON, differently.
+def tonumber:
+  if type != "string" then tonumber
+  elif test("\\A-?[0-9]{1,15}(\\.[0-9]{0,14}[1-9])?\\z") then tonumber * 1
+  elif test("[0-9]|nan|inf"; "i") then _refuse("tonumber on \(tojson)")
+  else error("\(tojson) is not a number")
+  end;
+
+def _text: _printable | @text;
+def _json: _printable | @json;
+def _base64: _printable | @base64;
+def _base64d: _printable | @base64d;
+def _uri: _printable | @uri;
+def _html: _printable | @html;
+def _sh: _printable | @sh;
+def _csv: _printable | @csv;
+def _tsv: _printable | @tsv;
+
+# Patterns are Go's. One that $_patterns does not hold yet ends the run, which starts again with its translation.
+def _go($pattern; $flags):
+  ($flags // "") as $flags
+  | if type != "string" or ($pattern | type) != "string" or ($flags | type) != "string" then
+      error("\(type) cannot be matched: the input, pattern and flags must be text")
+    end
+  | ($_patterns["\($flags)/\($pattern)"] // ({pattern: $pattern, flags: $flags} | halt_error)) as $go
+  | if $go.error then error($go.error)
+    elif $flags | contains("g") | not then [$go.source, null]
+    elif $go.mayBeEmpty and any(match($go.source; "g"); .length == 0) then _refuse("repeated empty matches of \($pattern | tojson)")
+    else [$go.source, "g"]
+    end;
+
+def test($pattern; $flags): _go($pattern; $flags) as [$p, $f] | test($p; $f);
+def match($pattern; $flags): _go($pattern; $flags) as [$p, $f] | match($p; $f);
+def capture($pattern; $flags): _go($pattern; $flags) as [$p, $f] | capture($p; $f);
+def scan($pattern; $flags): _go($pattern; $flags + "g") as [$p] | scan($p);
+def splits($pattern; $flags): _go($pattern; $flags + "g") as [$p] | splits($p);
+def sub($pattern; text; $flags): _go($pattern; $flags) as [$p, $f] | sub($p; text; $f // "");
+def gsub($pattern; text; $flags): sub($pattern; text; $flags + "g");
+def split($pattern; $flags): [splits($pattern; $flags)];
+
+def _pair: if type == "array" then . else [.] end;
+def test($pattern): ($pattern | _pair) as [$p, $f] | test($p; $f);
+def match($pattern): ($pattern | _pair) as [$p, $f] | match($p; $f);
+def capture($pattern): ($pattern | _pair) as [$p, $f] | capture($p; $f);
+def scan($pattern): scan($pattern; null);
+def splits($pattern): splits($pattern; null);
+def sub($pattern; text): sub($pattern; text; null);
+def gsub($pattern; text): sub($pattern; text; "g");

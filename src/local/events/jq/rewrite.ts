@@ -1,0 +1,118 @@
+// Sensors run gojq, and this engine runs the C jq. A program is rewritten to lean on as-gojq.jq where the two differ,
+// and refused if it uses something whose agreement is not tested.
+import { Refusal } from '../refusal.js';
+import { CLOSING, type Token, tokensOf } from './tokens.js';
+
+const words = (text: string): ReadonlySet<string> => new Set(text.trim().split(/\s+/));
+
+const KEYWORDS = words('and as break catch def elif else end foreach if label or reduce then try');
+
+/** A test compares each of these with gojq. */
+export const BUILTINS = words(`
+  true false null empty error not type length utf8bytelength select values nulls booleans numbers strings arrays objects
+  iterables scalars keys has in IN INDEX contains inside map map_values to_entries from_entries with_entries add any all
+  range floor ceil round sqrt abs min max min_by max_by sort sort_by group_by unique unique_by reverse flatten first last
+  limit isempty until while recurse walk path paths getpath setpath del delpaths pick tostring tonumber tojson fromjson
+  ascii_downcase ascii_upcase explode implode startswith endswith ltrimstr rtrimstr trim ltrim rtrim split join index
+  rindex indices test match capture scan splits sub gsub @text @json @base64 @base64d @uri @html @sh @csv @tsv
+`);
+
+const VARIABLES_OF_JQ = words('$ENV $__loc__ $__prog_args $ARGS $JQ_BUILD_CONFIGURATION');
+
+/** The names of the functions that a program defines, and of their parameters. */
+function definedIn(tokens: readonly Token[]): string[] {
+  return tokens.flatMap((token, index) => {
+    if (token.kind === 'group') return definedIn(token.tokens);
+    if (token.kind === 'string')
+      return token.parts.flatMap((part) => (typeof part === 'string' ? [] : definedIn(part)));
+    if (tokens[index - 1]?.text !== 'def') return [];
+    const next = tokens[index + 1];
+    return [token, ...(next?.kind === 'group' ? next.tokens : [])].map(({ text }) => text.replace('$', ''));
+  });
+}
+
+/** Whether a `catch` handler ignores its input. The two programs word their errors differently. */
+function isConstant(token: Token | undefined): boolean {
+  if (token?.kind === 'string') return token.parts.every((part) => typeof part === 'string');
+  if (token?.kind === 'group') {
+    const { tokens } = token;
+    return tokens.every(
+      (item, index) =>
+        /^[,:]$/.test(item.text) || (tokens[index + 1]?.text === ':' && item.kind === 'word') || isConstant(item),
+    );
+  }
+  return /^(?:[\d$]|(?:null|true|false|empty)$)/.test(token?.text ?? '');
+}
+
+const endsTerm = ({ kind, text }: Token): boolean =>
+  kind === 'symbol' ? ['.', '..', '?'].includes(text) : !(kind === 'word' && KEYWORDS.has(text));
+
+/** Whether `token` is a suffix of the term that `previous` ends, or its arguments. */
+function continuesTerm(previous: Token | undefined, { kind, text }: Token): boolean {
+  if (previous?.text === 'end' && (kind === 'field' || text === '['))
+    throw new Refusal('jq that indexes an "if" directly');
+  if (!previous || !endsTerm(previous)) return false;
+  if (kind === 'string') return previous.text === '.' || previous.kind === 'format';
+  return kind === 'field' || ['.', '[', '?'].includes(text) || (text === '(' && previous.kind === 'word');
+}
+
+class Rewriter {
+  constructor(private readonly defined: ReadonlySet<string>) {}
+
+  sequence(tokens: readonly Token[], inObject = false): string {
+    const out: string[] = [];
+    let termStart = 0;
+    for (const [index, token] of tokens.entries()) {
+      const [previous, next] = [tokens[index - 1], tokens[index + 1]];
+      const isKey = inObject && token.kind === 'word' && (!previous || previous.text === ',');
+      const isSuffix = continuesTerm(previous, token);
+      if (!isSuffix) termStart = out.length;
+      if (isSuffix && token.kind === 'group' && token.text === '[' && token.tokens.length === 0) {
+        // `TERM[]` walks an object in the order of its keys.
+        const term = out.splice(termStart);
+        if (term.length > 1 && term.at(-1) === '.') term.pop();
+        out.push(`(${term.join(' ')} | _each${next?.text === '?' ? '?' : ''})`);
+      } else if (token.text !== '?' || !out.at(-1)?.endsWith('_each?)')) {
+        out.push(isKey ? token.text : this.token(token, next));
+      }
+    }
+    return out.join(' ');
+  }
+
+  private token(token: Token, next: Token | undefined): string {
+    const { text } = token;
+    switch (token.kind) {
+      case 'group':
+        return `${text}${this.sequence(token.tokens, text === '{')}${CLOSING[text]}`;
+      case 'string':
+        return `"${token.parts.map((part) => (typeof part === 'string' ? part : `\\((${this.sequence(part)}) | _printable)`)).join('')}"`;
+      case 'number':
+        // gojq keeps a number's spelling in places, and counts with whole numbers of any size.
+        if (String(Number(text)) !== text || Number(text) > 1e15) throw new Refusal(`the number ${text} in jq`);
+        return text;
+      case 'variable':
+        if (VARIABLES_OF_JQ.has(text)) throw new Refusal(`${text} in jq`);
+        return text;
+      case 'word':
+      case 'format':
+        if (text === 'catch' && !isConstant(next)) throw new Refusal('a jq "catch" that reads the error');
+        if (!KEYWORDS.has(text) && !BUILTINS.has(text) && !this.defined.has(text)) throw new Refusal(`"${text}" in jq`);
+        if (token.kind === 'word') return text;
+        if (next?.kind !== 'string') return `_${text.slice(1)}`;
+        if (!['@text', '@json', '@base64', '@uri'].includes(text)) throw new Refusal(`${text} before a string in jq`);
+        return text;
+      default:
+        if (text === '?//') throw new Refusal('"?//" in jq');
+        return text === '..' ? '_descendants' : text;
+    }
+  }
+}
+
+/** The program for the C jq. It needs the definitions of as-gojq.jq before it. */
+export function rewrite(program: string): string {
+  const tokens = tokensOf(program);
+  const defined = new Set(definedIn(tokens));
+  const clash = ['_each', '_printable', '_descendants'].find((name) => defined.has(name));
+  if (clash) throw new Refusal(`a jq function named ${clash}`);
+  return new Rewriter(defined).sequence(tokens);
+}

@@ -1,4 +1,5 @@
 import { nearest } from '../text/nearest.js';
+import type { FieldPath } from './finding.js';
 
 export const isRecord = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
@@ -22,3 +23,24 @@ export function suggest(name: string, known: Iterable<string>): string {
   if (near !== undefined) return `Did you mean ${quote(near)}?`;
   return names.length > 0 ? `Use ${names.length > 1 ? 'one of ' : ''}${listOf(names)}.` : '';
 }
+
+/** The maps in a list of which nothing is known. */
+export const recordsIn = (value: unknown): Record<string, unknown>[] =>
+  Array.isArray(value) ? value.filter(isRecord) : [];
+
+export const namesIn = (items: readonly { name?: string }[] | undefined): string[] =>
+  (items ?? []).map(({ name }) => name ?? '');
+
+/** Each item of a list field, with its path. */
+export const itemsOf = <T>(items: readonly T[] | undefined, at: FieldPath, ...field: string[]): [T, FieldPath][] =>
+  (items ?? []).map((item, index) => [item, [...at, ...field, index]]);
+
+/** Each value of a map field, with its key and its path. */
+export const entriesOf = <T>(
+  map: Readonly<Record<string, T>> | undefined,
+  at: FieldPath,
+  ...field: string[]
+): [string, T, FieldPath][] => Object.entries(map ?? {}).map(([key, value]) => [key, value, [...at, ...field, key]]);
+
+export const startsWithPath = (path: FieldPath, prefix: FieldPath): boolean =>
+  prefix.every((step, index) => path[index] === step);

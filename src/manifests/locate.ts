@@ -8,18 +8,25 @@ export interface Position {
   readonly column: number;
 }
 
-/** Turns offsets into positions. The table of lines is built on first use. */
-export function positions(text: string): (offset: number) => Position {
+const lineStarts = (text: string): number[] => [0, ...Array.from(text.matchAll(/\n/g), (match) => match.index + 1)];
+
+/** Turns offsets in `parsed` into positions in `written`, whose lines may be indented less. Works on first use. */
+export function positions(parsed: string, written: string): (offset: number) => Position {
   let starts: number[] | undefined;
+  let writtenStarts: number[] | undefined;
   return (offset) => {
-    starts ??= [0, ...Array.from(text.matchAll(/\n/g), (match) => match.index + 1)];
+    starts ??= lineStarts(parsed);
+    writtenStarts ??= parsed === written ? starts : lineStarts(written);
     let [low, high] = [0, starts.length];
     while (high - low > 1) {
       const middle = (low + high) >> 1;
       if ((starts[middle] ?? 0) <= offset) low = middle;
       else high = middle;
     }
-    return { line: low + 1, column: offset - (starts[low] ?? 0) + 1 };
+    const [start = 0, writtenStart = 0] = [starts[low], writtenStarts[low]];
+    const margin = (text: string, from: number): number => text.slice(from, from + 1000).search(/[^ []|$/);
+    const added = margin(parsed, start) - margin(written, writtenStart);
+    return { line: low + 1, column: Math.max(1, offset - start - added + 1) };
   };
 }
 

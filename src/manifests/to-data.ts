@@ -1,5 +1,6 @@
 import { isAlias, isMap, isScalar, isSeq, type ParsedNode, type Scalar, type YAMLMap } from 'yaml';
 import type { FieldPath } from '../../constructs/checks/finding.js';
+import { isRecord } from '../../constructs/checks/values.js';
 import { MAX_ALIAS_GROWTH, MAX_DEPTH, Refusal, tooDeep } from './limits.js';
 import { plainScalar } from './scalars.js';
 
@@ -12,8 +13,7 @@ interface Anchored {
 /** What a value weighs apart from its text, so that many short values count too. */
 const NODE_WEIGHT = 16;
 
-const isRecord = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
+export const QUOTE_TAGS = 'A value that starts with "{{" needs quotes.';
 
 export const isMergeKey = (key: unknown): boolean => isScalar(key) && key.type === 'PLAIN' && key.source === '<<';
 
@@ -110,7 +110,7 @@ export class DataReader {
       }
       const resolved = this.value(key);
       if (typeof resolved === 'object') {
-        const hint = resolved === null ? '' : ' A value that starts with "{{" needs quotes.';
+        const hint = resolved === null ? '' : ` ${QUOTE_TAGS}`;
         throw new Refusal(node.range[0], `a key must be a string.${hint}`);
       }
       const name = String(resolved);

@@ -3,10 +3,14 @@ import { nearest } from '../../text/nearest.js';
 import type { Report } from '../catalog/index.js';
 import type { FieldPath } from '../finding.js';
 import { isRecord, quote } from '../values.js';
-import type { ArgoWorkflowsVersion } from '../versions.js';
+import { type ArgoWorkflowsVersion, isAtLeast } from '../versions.js';
+import { checkConstraint } from './constraints.js';
+import { checkCrdLimits } from './crd-limits.js';
+import { EVENT_CONSTRAINTS } from './event-constraints.js';
 import { SCALARS } from './scalars.js';
 import { existsIn, type Field, fieldsOf } from './table.js';
 import { reportUnknownField } from './unknown-field.js';
+import { WORKFLOW_CONSTRAINTS } from './workflow-constraints.js';
 
 export type ArgoObject = ArgoKinds[keyof ArgoKinds];
 
@@ -90,7 +94,7 @@ class Decoder {
 
   /** An item cannot be left out as a field can, so null becomes the empty value. */
   private item(key: string | number, value: unknown, shape: string): unknown {
-    const decoded = this.child(key, value, shape);
+    const decoded = this.child(key, value ?? (fieldsOf(shape) && {}), shape);
     if (decoded !== undefined) return decoded;
     if (shape in SCALARS) return shape === 'json' ? null : '';
     return shape.startsWith('[]') ? [] : { ...PROMISED[shape] };
@@ -121,8 +125,21 @@ class Decoder {
       const decoded = this.child(key, written[key], field.shape);
       if (decoded !== undefined) result[name] = decoded;
     }
+    this.constrain(result, shape);
     this.shapes.pop();
     return result;
+  }
+
+  private constrain(struct: Record<string, unknown>, shape: string): void {
+    const { path, report, shapes } = this;
+    const isWorkflows = shapes[0]?.startsWith('wf.') === true;
+    const constraint = WORKFLOW_CONSTRAINTS[shape] ?? EVENT_CONSTRAINTS[shape];
+    // Defaults are parts of a template, so they lack what the template itself gives.
+    if (constraint && !path.includes('templateDefaults'))
+      checkConstraint(constraint, struct, path, report, isWorkflows);
+    if (isWorkflows && isAtLeast(this.version, '4.0') && !path.includes('inline')) {
+      checkCrdLimits(shape, struct, path, report, shapes[0] === 'wf.Workflow');
+    }
   }
 
   private wrongVersion(key: string, { since, removedIn, instead }: Field): void {

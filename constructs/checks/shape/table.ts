@@ -9,12 +9,32 @@ export interface VersionedField {
   readonly instead?: string;
 }
 
+const NEW_POD_FIELDS = { podResources: { since: '4.1' }, resourceClaims: { since: '4.1' } } as const;
+const ARTIFACT_PLUGIN = { plugin: { since: '4.0' } } as const;
+
+/** A field without a shape here or in the generated table takes any value. */
 const VERSIONED: Record<string, Record<string, VersionedField>> = {
+  'wf.Artifact': ARTIFACT_PLUGIN,
+  'wf.ArtifactLocation': ARTIFACT_PLUGIN,
+  'wf.ArtifactPaths': ARTIFACT_PLUGIN,
   'wf.Backoff': { cap: { since: '3.7' } },
   'wf.CronWorkflowSpec': { schedule: { shape: 'string', removedIn: '4.0', instead: 'schedules' } },
+  'wf.Mutex': { database: { since: '3.7' } },
+  'wf.SemaphoreRef': { database: { since: '3.7' } },
   'wf.Synchronization': {
     mutex: { shape: 'wf.Mutex', removedIn: '4.0', instead: 'mutexes' },
     semaphore: { shape: 'wf.SemaphoreRef', removedIn: '4.0', instead: 'semaphores' },
+  },
+  'wf.Template': {
+    ...NEW_POD_FIELDS,
+    annotations: { since: '3.7' },
+    pendingTimeout: { shape: 'string', since: '4.1' },
+    priority: { shape: 'int32', removedIn: '3.7' },
+  },
+  'wf.WorkflowSpec': {
+    ...NEW_POD_FIELDS,
+    executorPlugins: { since: '4.1' },
+    podPriority: { shape: 'int32', removedIn: '3.7' },
   },
 };
 

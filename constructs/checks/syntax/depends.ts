@@ -30,18 +30,30 @@ export const dependsTerms = (depends: string): DependsTerm[] =>
 /** Parses a task's `depends`. As in Argo, the names in the tree have `_` for `-`. Throws `ParseError`. */
 export const parseDepends = (depends: string): Expr => parseExpr(depends.replaceAll('-', '_'));
 
-/** Whether a parsed `depends` holds, given whether a task has a result. */
-export function evaluateDepends(tree: Expr, has: (task: string, result: string) => boolean): boolean {
-  const holds = (node: Expr): boolean => {
-    if (node.type === 'unary') return !holds(node.operand);
-    if (node.type === 'conditional') return holds(holds(node.test) ? node.consequent : node.alternate);
-    if (node.type === 'binary') {
-      const [left, right] = [holds(node.left), holds(node.right)];
-      if (node.operator === '&&') return left && right;
-      return node.operator === '||' ? left || right : (left === right) === (node.operator === '==');
-    }
-    const [name = '', result] = namesOf(node) ?? [];
-    return (result === undefined ? DEFAULT_RESULTS : [result]).some((each) => has(name.replaceAll('_', '-'), each));
-  };
-  return holds(tree);
+type HasResult = (task: string, result: string) => boolean;
+
+/** Turns a parsed `depends` into a function that is cheap to call many times. */
+export function compileDepends(node: Expr): (has: HasResult) => boolean {
+  if (node.type === 'unary') {
+    const operand = compileDepends(node.operand);
+    return (has) => !operand(has);
+  }
+  if (node.type === 'conditional') {
+    const test = compileDepends(node.test);
+    const [consequent, alternate] = [compileDepends(node.consequent), compileDepends(node.alternate)];
+    return (has) => (test(has) ? consequent : alternate)(has);
+  }
+  if (node.type === 'binary') {
+    const left = compileDepends(node.left);
+    const right = compileDepends(node.right);
+    if (node.operator === '&&') return (has) => left(has) && right(has);
+    if (node.operator === '||') return (has) => left(has) || right(has);
+    return (has) => (left(has) === right(has)) === (node.operator === '==');
+  }
+  const [name = '', result] = namesOf(node) ?? [];
+  const task = name.replaceAll('_', '-');
+  return result === undefined ? (has) => DEFAULT_RESULTS.some((each) => has(task, each)) : (has) => has(task, result);
 }
+
+/** Whether a parsed `depends` holds, given whether a task has a result. */
+export const evaluateDepends = (tree: Expr, has: HasResult): boolean => compileDepends(tree)(has);

@@ -1,5 +1,5 @@
 import { exprTokens, numberLiteral, stringValue } from './expr-tokens.js';
-import type { Expr } from './expr-tree.js';
+import { type Expr, nodesOf } from './expr-tree.js';
 import { ParseError, TokenReader } from './tokens.js';
 
 export type { Expr } from './expr-tree.js';
@@ -198,5 +198,13 @@ class ExprParser extends TokenReader {
   }
 }
 
+const MAX_NODES = 10_000;
+
 /** Parses the language of `{{=…}}`, hooks and event source filters. Throws `ParseError`. */
-export const parseExpr = (source: string): Expr => new ExprParser(exprTokens(source)).parse();
+export function parseExpr(source: string): Expr {
+  const tree = new ExprParser(exprTokens(source)).parse();
+  if (source.length > MAX_NODES && nodesOf(tree).length > MAX_NODES) {
+    throw new ParseError(`it has more than the ${MAX_NODES} terms that expr allows`);
+  }
+  return tree;
+}

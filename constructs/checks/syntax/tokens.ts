@@ -21,21 +21,25 @@ export interface Token {
 const END: Token = { kind: 'end', text: '' };
 const MAX_NESTING = 400;
 
-/** Splits text by sticky patterns, the first that matches. Tokens of the kind `space` are dropped. */
-export function tokenize(source: string, patterns: readonly (readonly [kind: string, pattern: RegExp])[]): Token[] {
+type Patterns = readonly (readonly [kind: string, pattern: RegExp])[];
+
+/** The token of the first sticky pattern that matches at the offset. */
+export function tokenAt(source: string, at: number, patterns: Patterns): Token {
+  for (const [kind, pattern] of patterns) {
+    pattern.lastIndex = at;
+    if (pattern.test(source)) return { kind, text: source.slice(at, pattern.lastIndex) };
+  }
+  const [character = ''] = source.slice(at, at + 2);
+  throw new ParseError(`"'\``.includes(character) ? `unmatched quote (${character})` : `unexpected "${character}"`);
+}
+
+/** Tokens of the kind `space` are dropped. */
+export function tokenize(source: string, patterns: Patterns): Token[] {
   const tokens: Token[] = [];
   for (let at = 0; at < source.length;) {
-    const found = patterns.find(([, pattern]) => {
-      pattern.lastIndex = at;
-      return pattern.test(source);
-    });
-    if (!found) {
-      const [character = ''] = source.slice(at, at + 2);
-      throw new ParseError(`"'\``.includes(character) ? 'a string is not closed' : `unexpected "${character}"`);
-    }
-    const [kind, { lastIndex }] = found;
-    if (kind !== 'space') tokens.push({ kind, text: source.slice(at, lastIndex) });
-    at = lastIndex;
+    const token = tokenAt(source, at, patterns);
+    if (token.kind !== 'space') tokens.push(token);
+    at += token.text.length;
   }
   return tokens;
 }

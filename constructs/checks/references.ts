@@ -1,0 +1,37 @@
+import { nearest } from '../text/nearest.js';
+import type { Context } from './context.js';
+import type { FieldPath } from './finding.js';
+import { quote, suggest } from './values.js';
+
+/** Past this many objects of a kind, a search for the nearest name costs more than it tells. */
+const MAX_SUGGESTIONS = 500;
+
+/**
+ * A reference that leaves the given objects is no error. It gets a warning if others of its kind are given: any others,
+ * or with `when` as `near` only one with almost that name.
+ */
+export function checkGiven(
+  kind: string,
+  name: string,
+  at: FieldPath,
+  { world, namespace, report }: Context,
+  when: 'any' | 'near',
+): void {
+  if (name === '' || world.candidates(kind, name, namespace).length > 0) return;
+  const elsewhere = world.candidates(kind, name)[0]?.metadata?.namespace;
+  if (elsewhere !== undefined) {
+    const message = `The ${kind} ${quote(name)} is in the namespace ${quote(elsewhere)}, and is looked for in ${quote(namespace)}.`;
+    report('outside-reference', at, message, 'Put the two in one namespace.');
+    return;
+  }
+  const given = world.all(kind, namespace).slice(0, MAX_SUGGESTIONS);
+  const names = new Set(given.flatMap(({ metadata }) => metadata?.name ?? []));
+  if (when === 'any' ? names.size > 0 : nearest(name, names, 2) !== undefined) {
+    report(
+      'outside-reference',
+      at,
+      `No ${kind} named ${quote(name)} is among the given objects.`,
+      suggest(name, names),
+    );
+  }
+}

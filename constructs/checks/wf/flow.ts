@@ -1,0 +1,39 @@
+import type { wf } from '../../api/index.js';
+import type { FieldPath } from '../finding.js';
+import { dependsTerms } from '../syntax/depends.js';
+import { hasTag } from '../syntax/tags.js';
+import { Graph } from './graph.js';
+import { type Node, nodesOf } from './model.js';
+
+/** The tasks or steps of one template, and the order among them. */
+export class Flow {
+  readonly root: 'tasks' | 'steps';
+  readonly noun: 'task' | 'step';
+  readonly nodes: readonly [Node, FieldPath][];
+  readonly byName: ReadonlyMap<string, Node>;
+  /** Empty for steps. */
+  readonly graph: Graph;
+  /** Some edges are filled in from parameters, so the order is not known. */
+  readonly isDynamic: boolean;
+  private readonly groups = new Map<string, number>();
+
+  constructor(template: wf.Template, at: FieldPath) {
+    [this.root, this.noun] = template.dag ? ['tasks', 'task'] : ['steps', 'step'];
+    this.nodes = nodesOf(template, at);
+    this.byName = new Map(this.nodes.map(([node]) => [node.name, node]));
+    const tasks = template.dag?.tasks ?? [];
+    this.isDynamic = tasks.some(({ depends, dependencies }) => hasTag(depends) || dependencies?.some(hasTag));
+    const parentsOf = ({ depends, dependencies = [] }: wf.DAGTask): string[] =>
+      hasTag(depends) ? [] : [...new Set(depends ? dependsTerms(depends).map(({ task }) => task) : dependencies)];
+    this.graph = new Graph(new Map(tasks.map((task) => [task.name, parentsOf(task)])));
+    for (const [index, group] of (template.steps ?? []).entries()) {
+      for (const { name } of group) this.groups.set(name, index);
+    }
+  }
+
+  /** Whether `other` has ended when `name` starts. */
+  isAfter(name: string, other: string): boolean {
+    if (this.root === 'tasks') return this.isDynamic || this.graph.waitsFor(name, other);
+    return (this.groups.get(other) ?? 0) < (this.groups.get(name) ?? 0);
+  }
+}

@@ -1,0 +1,49 @@
+// What templates expect from the workflow that runs them.
+import type { wf } from '../../api/index.js';
+import type { FieldPath } from '../finding.js';
+import { hasTag } from '../syntax/tags.js';
+import { itemsOf, namesIn } from '../values.js';
+import { containersOf } from './model.js';
+import { eachString, parameterOf, variablesInTags } from './variables.js';
+
+export type Use = readonly [name: string, at: FieldPath];
+
+/** The volumes that a template mounts and does not declare. */
+export function mountsOf(template: wf.Template, at: FieldPath): Use[] {
+  const own = namesIn(template.volumes);
+  if (own.some(hasTag)) return [];
+  return [...containersOf(template, at), [template.containerSet ?? {}, [...at, 'containerSet']] as const]
+    .flatMap(([{ volumeMounts }, path]) => itemsOf(volumeMounts, path, 'volumeMounts'))
+    .filter(([{ name }]) => name !== '' && !hasTag(name) && !own.includes(name))
+    .map(([{ name }, path]) => [name, [...path, 'name']]);
+}
+
+/** The parameters that the tags below a value read. */
+export function parametersReadBy(value: unknown, root: 'workflow' | 'inputs'): Use[] {
+  const uses: Use[] = [];
+  eachString(value, [], (text, at) => {
+    if (!text.includes(root)) return;
+    for (const variable of variablesInTags(text)) {
+      const name = variable.inExpression && at.at(-1) === 'manifest' ? undefined : parameterOf(variable, root);
+      if (name !== undefined) uses.push([name, [...at]]);
+    }
+  });
+  return uses;
+}
+
+export interface Needs {
+  readonly volumes: readonly Use[];
+  readonly parameters: readonly Use[];
+}
+
+const cache = new WeakMap<wf.Template, Needs>();
+
+/** With paths from the template down. */
+export function needsOf(template: wf.Template): Needs {
+  const needs = cache.get(template) ?? {
+    volumes: mountsOf(template, []),
+    parameters: parametersReadBy(template, 'workflow'),
+  };
+  cache.set(template, needs);
+  return needs;
+}

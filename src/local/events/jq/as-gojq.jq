@@ -1,4 +1,20 @@
-# Makes the C jq answer as gojq does. Each definition sees those above it, and jq's own under a name not yet redefined.
+# Makes the C jq answer as gojq does.
+
+# jq's own functions, for the definitions below that take their names.
+def c_add: add;
+def c_flatten: flatten;
+def c_flatten($depth): flatten($depth);
+def c_to_entries: to_entries;
+def c_tostring: tostring;
+def c_tojson: tojson;
+def c_tonumber: tonumber;
+def c_join($separator): join($separator);
+def c_test($p; $f): test($p; $f);
+def c_match($p; $f): match($p; $f);
+def c_capture($p; $f): capture($p; $f);
+def c_scan($p): scan($p);
+def c_splits($p): splits($p);
+def c_sub($p; text; $f): sub($p; text; $f);
 
 # Ends the run in a way that no `try` can catch.
 def _refuse($what): {refuse: $what} | halt_error;
@@ -14,26 +30,28 @@ def _printable:
   end;
 
 def map(f): [_each | f];
-def add: _items | add;
+def add: _items | c_add;
 def any(f): any(_each; f);
 def all(f): all(_each; f);
-def flatten: _items | flatten;
-def flatten($depth): _items | flatten($depth);
+def flatten: _items | c_flatten;
+def flatten($depth): _items | c_flatten($depth);
 def recurse: _descendants;
 def paths: path(_descendants) | select(. != []);
 def paths(f): path(_descendants | select(f)) | select(. != []);
-def to_entries: to_entries | sort_by(.key);
-def from_entries: _items | from_entries;
+def to_entries: c_to_entries | sort_by(.key);
+def from_entries:
+  reduce _each as $entry ({};
+    . + {($entry | first(.["key", "Key", "name", "Name"] | select(.)) // null): $entry[if $entry | has("value") then "value" else "Value" end]});
 def with_entries(f): to_entries | map(f) | from_entries;
 def INDEX(f): INDEX(_each; f);
-def tostring: _printable | tostring;
-def tojson: _printable | tojson;
-def join($separator): _items | _printable | join($separator);
+def tostring: _printable | c_tostring;
+def tojson: _printable | c_tojson;
+def join($separator): _items | _printable | c_join($separator);
 
 # The two read unusual spellings of numbers, and broken JSON, differently.
 def tonumber:
-  if type != "string" then tonumber
-  elif test("\\A-?[0-9]{1,15}(\\.[0-9]{0,14}[1-9])?\\z") then tonumber * 1
+  if type != "string" then c_tonumber
+  elif test("\\A-?[0-9]{1,15}(\\.[0-9]{0,14}[1-9])?\\z") then c_tonumber * 1
   elif test("[0-9]|nan|inf"; "i") then _refuse("tonumber on \(tojson)")
   else error("\(tojson) is not a number")
   end;
@@ -61,12 +79,12 @@ def _go($pattern; $flags):
     else [$go.source, "g"]
     end;
 
-def test($pattern; $flags): _go($pattern; $flags) as [$p, $f] | test($p; $f);
-def match($pattern; $flags): _go($pattern; $flags) as [$p, $f] | match($p; $f);
-def capture($pattern; $flags): _go($pattern; $flags) as [$p, $f] | capture($p; $f);
-def scan($pattern; $flags): _go($pattern; $flags + "g") as [$p] | scan($p);
-def splits($pattern; $flags): _go($pattern; $flags + "g") as [$p] | splits($p);
-def sub($pattern; text; $flags): _go($pattern; $flags) as [$p, $f] | sub($p; text; $f // "");
+def test($pattern; $flags): _go($pattern; $flags) as [$p, $f] | c_test($p; $f);
+def match($pattern; $flags): _go($pattern; $flags) as [$p, $f] | c_match($p; $f);
+def capture($pattern; $flags): _go($pattern; $flags) as [$p, $f] | c_capture($p; $f);
+def scan($pattern; $flags): _go($pattern; $flags + "g") as [$p] | c_scan($p);
+def splits($pattern; $flags): _go($pattern; $flags + "g") as [$p] | c_splits($p);
+def sub($pattern; text; $flags): _go($pattern; $flags) as [$p, $f] | c_sub($p; text; $f // "");
 def gsub($pattern; text; $flags): sub($pattern; text; $flags + "g");
 def split($pattern; $flags): [splits($pattern; $flags)];
 

@@ -19,7 +19,7 @@ export interface Run {
   readonly denied: string[];
   /** The repository that a dead letter is for. */
   readonly target?: string;
-  /** The tasks that wait for approval, each by its path, such as `seal-all.approval`. */
+  /** The tasks that wait for approval, each by its path, such as `glyph-seal-all.approval`. */
   readonly waiting: string[];
   readonly message?: string;
 }

@@ -2,7 +2,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
 import type { wf } from '../../constructs/api/index.js';
 import { dnsLabel } from '../../constructs/core/names.js';
-import { glyphSlug, parseGlyph } from '../../constructs/policy/token.js';
+import { glyphTask } from '../../constructs/policy/hub-config.js';
+import { parseGlyph } from '../../constructs/policy/token.js';
 import { InputError } from '../../constructs/text/input-error.js';
 import { ARGO, type Cluster, hasStatus, pathOf } from './cluster.js';
 import { nodesOf, pathIn, ROLE_LABEL, type Run, runOf, waitingNodes } from './run-status.js';
@@ -92,7 +93,7 @@ function chooseNode(workflow: wf.Workflow, wanted: string | undefined): [string,
   const waiting = waitingNodes(workflow);
   if (waiting.length === 0) throw new InputError(`nothing in ${name} waits for approval.`);
   const glyph = wanted && (parseGlyph(wanted) ?? parseGlyph(`Δ${wanted}`));
-  const names = [wanted, glyph && glyphSlug(glyph)];
+  const names = [wanted, glyph && glyphTask(glyph)];
   const [chosen, another] = waiting.filter(([, node]) => {
     const path = pathIn(workflow, node);
     return wanted === undefined || names.some((each) => each && (path === each || path.startsWith(`${each}.`)));

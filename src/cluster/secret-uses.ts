@@ -9,6 +9,7 @@ export type SecretPurpose =
   | 'bare-token'
   | 'signature'
   | 'registry'
+  | 'file'
   | 'other';
 
 export interface SecretUse {
@@ -30,6 +31,7 @@ const PURPOSES: Readonly<Record<string, SecretPurpose>> = {
   authSecret: 'bare-token',
   webhookSecret: 'signature',
   imagePullSecrets: 'registry',
+  secret: 'file',
 };
 
 function usesAt(field: string, value: Fields, inherited: SecretPurpose | undefined): SecretUse[] {

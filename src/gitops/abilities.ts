@@ -1,7 +1,8 @@
 // What a set of manifests lets someone do, as sentences that can be compared.
 import { isKind, type Manifest } from '../../constructs/api/index.js';
 import { isPlainObject } from '../../constructs/core/json.js';
-import { decide, type PolicyRules } from '../../constructs/policy/index.js';
+import { decide } from '../../constructs/policy/decision.js';
+import type { HubConfig } from '../../constructs/policy/hub-config.js';
 import { secretUses } from '../cluster/secret-uses.js';
 import { describe } from './layout.js';
 
@@ -16,7 +17,7 @@ interface Body extends Manifest {
 }
 
 export interface HubPolicy {
-  readonly rules: PolicyRules & { readonly targets?: readonly string[]; readonly permitted?: readonly string[] };
+  readonly rules: HubConfig;
   readonly repositories: readonly (readonly [string, readonly string[]])[];
 }
 
@@ -54,8 +55,8 @@ function* policyAbilities(hub: string, { rules, repositories }: HubPolicy, suffi
     for (const glyph of decide(rules, allowlist, everything).allowed) yield [repository + suffix, 'run', glyph];
   }
   for (const glyph of rules.fanout) yield [`hub ${hub}`, 'forward', glyph];
-  for (const target of rules.targets ?? []) yield [`hub ${hub}`, 'forward to', target];
-  for (const target of rules.permitted ?? []) yield [`hub ${hub}`, 'be asked to forward to', target];
+  for (const target of rules.targets) yield [`hub ${hub}`, 'forward to', target];
+  for (const target of rules.permitted) yield [`hub ${hub}`, 'be asked to forward to', target];
 }
 
 /** The text of each field named `name`, at any depth. */

@@ -16,26 +16,30 @@ const isMadeUp = (purpose: SecretPurpose): boolean => purpose === 'bare-token' |
 function valueFor(key: string, uses: readonly SecretUse[]): string {
   const purposes = uses.filter((use) => use.key === key).map(({ purpose }) => purpose);
   if (purposes.some(isMadeUp)) return '$(openssl rand -hex 32)';
+  if (purposes.every((purpose) => purpose === 'file')) return `$(cat "\${${variableFor(key)}_FILE:?}")`;
   return `${purposes.includes('authorization') ? 'Bearer ' : ''}\${${variableFor(key)}:?}`;
 }
 
-function instruction(values: readonly string[]): string {
-  const variables = values.flatMap((value) => /\{(\w+):/.exec(value)?.[1] ?? []);
-  return variables.length > 0 ? `With the value in ${variables.map((name) => `$${name}`).join(' and ')}, run:` : 'Run:';
+function instruction(command: string): string {
+  const variables = command.match(/\w+(?=:\?\})/g) ?? [];
+  return variables.length > 0 ? `Set ${variables.join(' and ')}, and run:` : 'Run:';
 }
 
 function missingSecret(exam: Examination, { address, uses, users }: Need): void {
   const { namespace, name } = address;
   const keys = [...new Set(uses.flatMap(({ key }) => key ?? []))].sort();
-  const values = keys.map((key) => valueFor(key, uses));
-  const literals = keys.map((key, at) => `--from-literal=${word(key)}="${values[at]}"`);
+  const literals = keys.map((key) => {
+    const value = valueFor(key, uses);
+    const file = /^\$\(cat (.*)\)$/.exec(value)?.[1];
+    return file ? `--from-file=${word(key)}=${file}` : `--from-literal=${word(key)}="${value}"`;
+  });
   const [type, ...sources] = uses.some(({ purpose }) => purpose === 'registry')
     ? ['docker-registry', '--from-file=.dockerconfigjson="$HOME/.docker/config.json"']
     : ['generic', ...(keys.length > 0 ? literals : ['--from-file="${FOLDER_OF_KEYS:?}"'])];
   const command = [exam.kubectl(namespace, 'create', 'secret', type, name), ...sources].join(' ');
   const [first, ...others] = [...users].sort();
   const message = `${label(address)} is missing. ${first}${others.length > 0 ? ` and ${others.length} more need` : ' needs'} it.`;
-  exam.error('secret', message, instruction(sources), command);
+  exam.error('secret', message, instruction(command), command);
 }
 
 function problemWith(value: string, purpose: SecretPurpose): string | undefined {
@@ -68,7 +72,7 @@ async function examineSecret(exam: Examination, need: Need): Promise<void> {
     const value = valueFor(key, uses);
     const patch = `${word(`{"data":{${JSON.stringify(key)}:"`)}"$(printf %s "$value" | base64 | tr -d '\\n')"'"}}'`;
     const command = `value="${value}" && ${exam.kubectl(address.namespace, 'patch', 'secret', address.name, '-p')} ${patch}`;
-    exam.error('secret', `Key "${key}" of ${label(address)} ${problem}.`, instruction([value]), command);
+    exam.error('secret', `Key "${key}" of ${label(address)} ${problem}.`, instruction(command), command);
   }
 }
 

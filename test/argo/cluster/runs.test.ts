@@ -37,7 +37,7 @@ describe.concurrent('glyphwork runs', () => {
     const pause = new SuspendStep(chart, 'pause', { duration: Duration.hours(1) });
     const template = new WorkflowTemplate(chart, 'glyphs', {
       dag: (dag) => {
-        for (const name of ['seal-all', 'pin-ipfs']) dag.run(approval, {}, { name });
+        for (const name of ['glyph-seal-all', 'glyph-pin-ipfs']) dag.run(approval, {}, { name });
         dag.run(pause);
       },
     });
@@ -45,26 +45,26 @@ describe.concurrent('glyphwork runs', () => {
     await start('asking', 'run', annotations, { workflowTemplateRef: template.ref, entrypoint: undefined });
     await until('both to wait', () => seen().at(-1).waiting.length === 2);
     expect((await runs()).stdout).toMatch(
-      /^asking +Waiting .* acme\/ledger +ΔPIN_IPFS, ΔSEAL_ALL; waits at pin-ipfs.wait, seal-all/m,
+      /^asking +Waiting .* acme\/ledger +ΔPIN_IPFS, ΔSEAL_ALL; waits at glyph-pin-ipfs.wait, glyph-seal-all/m,
     );
     expect(await runs('approve', 'asking')).toMatchObject({ code: 2, stderr: expect.stringContaining('name one of') });
 
     expect(await runs('approve', 'asking', 'ΔSEAL_ALL')).toMatchObject({ code: 0 });
-    await until('one to wait', () => seen().at(-1).waiting.join() === 'pin-ipfs.wait');
+    await until('one to wait', () => seen().at(-1).waiting.join() === 'glyph-pin-ipfs.wait');
     expect(await runs('reject', 'asking', '--reason', 'not \x1b[2Jtoday')).toMatchObject({ code: 0 });
-    await until('the rejection to count', () => ns.runs(named('asking'))[0].phases['pin-ipfs'] === 'Failed');
+    await until('the rejection to count', () => ns.runs(named('asking'))[0].phases['glyph-pin-ipfs'] === 'Failed');
     await until('none to wait', () => seen().at(-1).phase === 'Running');
     await ns.patch('Workflow', 'asking', { spec: { shutdown: 'Stop' } });
 
     const run = await ns.finished(named('asking'));
-    expect(run.phases).toMatchObject({ 'seal-all': 'Succeeded', 'pin-ipfs': 'Failed' });
-    const { message } = run.nodes['seal-all.wait'];
-    expect(message).toBe(`Approved by ${Object.values(run.outputs('seal-all'))}`);
+    expect(run.phases).toMatchObject({ 'glyph-seal-all': 'Succeeded', 'glyph-pin-ipfs': 'Failed' });
+    const { message } = run.nodes['glyph-seal-all.wait'];
+    expect(message).toBe(`Approved by ${Object.values(run.outputs('glyph-seal-all'))}`);
     await until('the watcher to see the end', () => seen().at(-1).phase === 'Failed');
     expect(new Set(seen().map(({ name }) => name))).toEqual(new Set(['asking']));
     expect(await runs('summary', 'asking')).toMatchObject({
       code: 1,
-      stdout: expect.stringMatching(/pin-ipfs.wait +Failed +Rejected by \S+: not \uFFFD\[2Jtoday/),
+      stdout: expect.stringMatching(/glyph-pin-ipfs.wait +Failed +Rejected by \S+: not \uFFFD\[2Jtoday/),
     });
   });
 

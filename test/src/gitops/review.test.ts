@@ -1,3 +1,5 @@
+import { App, Chart } from 'cdk8s';
+import { Allowlist, Glyph, GlyphPolicy, Hub, synthManifests } from 'glyphwork';
 import { describe, expect, test } from 'vitest';
 import { review } from '../../../src/gitops/review.js';
 
@@ -81,4 +83,30 @@ test('a Secret with values, a removed Namespace and an idle stream setting are w
     expect.stringContaining('Secret x holds its values'),
   ]);
   expect(JSON.stringify(result)).not.toContain('hunter2');
+});
+
+describe("a hub's policy", () => {
+  function hub(allowlists, props = {}) {
+    const chart = new Chart(new App(), 'chart');
+    const glyphs = [Glyph.scan(), Glyph.pin()];
+    const scope = new Hub(chart, 'hub', { glyphs, github: { secret: 'webhooks' }, ...props });
+    for (const [repository, allowed] of Object.entries(allowlists)) {
+      new GlyphPolicy(scope, repository, { repository, allowlist: Allowlist.of(...allowed) });
+    }
+    return synthManifests(chart);
+  }
+  const allowlists = { 'acme/ledger': ['ΔSCAN_LAUNCH'], 'acme/old': ['ΔSCAN_LAUNCH'] };
+
+  test('is told by repository and glyph', () => {
+    expect(review(hub(allowlists), hub({ 'acme/ledger': ['ΔSCAN_LAUNCH', 'ΔPIN_IPFS'] }))).toEqual({
+      changes: ['acme/ledger may now run ΔPIN_IPFS', 'acme/old may no longer run ΔSCAN_LAUNCH'],
+      warnings: [expect.stringContaining('this Sensor edit drops undelivered events')],
+    });
+  });
+
+  test('is told by its effect when strict mode goes off', () => {
+    const { changes, warnings } = review(hub(allowlists), hub(allowlists, { strict: false }));
+    expect(changes).toEqual(['acme/ledger may now run ΔPIN_IPFS', 'acme/old may now run ΔPIN_IPFS']);
+    expect(warnings).toContain('hub hub is no longer strict: allowlists are not enforced');
+  });
 });

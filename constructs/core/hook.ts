@@ -16,7 +16,7 @@ function install(): void {
   };
   App.prototype.synthYaml = function (this: App): string {
     const charts = hooked.get(this)?.run();
-    return charts ? yamlOf(charts.flatMap((chart) => chart.objects)) : synthYaml.call(this);
+    return charts ? yamlOf(charts.flatMap((chart) => chart.objects)).toString() : synthYaml.call(this);
   };
 }
 

@@ -5,10 +5,13 @@ export const isPlainObject = (value: unknown): value is Record<string, unknown> 
   value !== null &&
   (Object.getPrototypeOf(value) ?? Object.prototype) === Object.prototype;
 
+/** Values that `settle` made, and that need no second copy. */
+const settled = new WeakSet<object>();
+
 /** A deep copy without null and undefined fields. `resolve` gets what is not plain data, such as cdk8s's `Lazy`. */
 export function plainCopy(value: unknown, resolve: (token: object) => unknown): unknown {
   if (typeof value !== 'object' || value === null) return value;
-  if (Array.isArray(value)) return value.map((item) => plainCopy(item, resolve));
+  if (Array.isArray(value)) return settled.has(value) ? value : value.map((item) => plainCopy(item, resolve));
   if (!isPlainObject(value) || typeof value.resolve === 'function') {
     const resolved = resolve(value);
     if (resolved === value) throw new InputError(`a ${value.constructor.name} cannot be written into a manifest.`);
@@ -21,6 +24,15 @@ export function plainCopy(value: unknown, resolve: (token: object) => unknown): 
     if (key === '__proto__') Object.defineProperty(copy, key, { value: field, enumerable: true, writable: true });
     else copy[key] = field;
   }
+  return copy;
+}
+
+/** Copies a large list early, so that a synth holds it once, in its final form. One that has tokens is left as it is. */
+export function settle<T>(list: T[]): T[] {
+  let tokens = false;
+  const copy = plainCopy(list, () => void (tokens = true)) as T[];
+  if (tokens) return list;
+  settled.add(copy);
   return copy;
 }
 

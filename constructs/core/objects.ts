@@ -95,7 +95,7 @@ export abstract class LazyObject extends ApiObject {
     // cdk8s's resolution is slow, so plain data goes through it only for an app that has resolvers of its own.
     const custom = App.of(this).resolvers.length > BUILT_IN_RESOLVERS;
     const json = plainCopy(custom ? resolve([], data, this) : data, (token) => resolve([], token, this));
-    return this.jsonPatches.length > 0 ? JsonPatch.apply(json, ...this.jsonPatches) : json;
+    return this.jsonPatches.length > 0 ? JsonPatch.apply(structuredClone(json), ...this.jsonPatches) : json;
   }
 }
 

@@ -1,11 +1,19 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { type App, Names, YamlOutputType } from 'cdk8s';
+import { describing } from './problems.js';
 import type { RenderedChart, RenderedObject } from './synthesis.js';
 import { toYaml } from './yaml.js';
 
-export const yamlOf = (objects: readonly RenderedObject[]): string =>
-  objects.map(({ manifest }) => toYaml(manifest)).join('---\n');
+const SEPARATOR = Buffer.from('---\n');
+
+/** Each document becomes bytes at once: a string that was built piece by piece takes many times its length. */
+export function yamlOf(objects: readonly RenderedObject[]): Buffer {
+  const documents = objects.map(({ source, manifest }) =>
+    describing(`${source.node.path}:`, () => Buffer.from(toYaml(manifest))),
+  );
+  return Buffer.concat(documents.flatMap((document) => [SEPARATOR, document]).slice(1));
+}
 
 /** The files that cdk8s would write, by its names for them. */
 function layOut(app: App, charts: readonly RenderedChart[]): (readonly [string, readonly RenderedObject[]])[] {
@@ -31,11 +39,10 @@ function layOut(app: App, charts: readonly RenderedChart[]): (readonly [string, 
 
 export function writeOutput(app: App, charts: readonly RenderedChart[]): void {
   // Objects of two namespaces can share a file name. Both are kept, where cdk8s would keep the last.
-  const files = new Map<string, string>();
-  for (const [name, objects] of layOut(app, charts)) {
-    const file = name + app.outputFileExtension;
-    files.set(file, (files.has(file) ? `${files.get(file)}---\n` : '') + yamlOf(objects));
-  }
+  const grouped = new Map<string, readonly RenderedObject[]>();
+  for (const [name, objects] of layOut(app, charts)) grouped.set(name, [...(grouped.get(name) ?? []), ...objects]);
+  const files = new Map<string, Buffer | string>();
+  for (const [name, objects] of grouped) files.set(name + app.outputFileExtension, yamlOf(objects));
   if (Reflect.get(app, 'recordConstructMetadata')) {
     const objects = charts.flatMap((chart) => chart.objects);
     const resources = Object.fromEntries(

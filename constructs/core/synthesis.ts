@@ -1,6 +1,7 @@
 import { ApiObject, type App, Chart, DependencyGraph } from 'cdk8s';
 import type { IConstruct } from 'constructs';
 import { InputError } from '../text/input-error.js';
+import { catchInput } from './problems.js';
 import { runChecks } from './run-checks.js';
 
 /** A Kubernetes object as it is written out. */
@@ -47,13 +48,7 @@ export class Pass {
 
   /** Turns an InputError into a problem of `scope`, so that the others are still found. */
   attempt<T>(scope: IConstruct, action: () => T): T | undefined {
-    try {
-      return action();
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      this.problem(scope, error.message);
-      return undefined;
-    }
+    return catchInput(action, (message) => this.problem(scope, message));
   }
 }
 

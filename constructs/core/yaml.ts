@@ -37,10 +37,20 @@ function block(value: string, indent: string): string {
   return `${closed ? '|' : '|-'}\n${lines.map((line) => line && indent + line).join('\n')}`;
 }
 
+/** Manifests repeat the same few keys and values. */
+const recent = new Map<string, string>();
+
+function scalar(value: string): string {
+  let written = recent.get(value);
+  if (written !== undefined) return written;
+  written = inline(value);
+  if (recent.size >= 5000) recent.clear();
+  if (value.length <= 100) recent.set(value, written);
+  return written;
+}
+
 class Writer {
   private out = '';
-  /** Manifests repeat the same few keys and values. */
-  private readonly scalars = new Map<string, string>();
 
   document(value: unknown): string {
     this.out = '';
@@ -48,17 +58,11 @@ class Writer {
     return this.out;
   }
 
-  private scalar(value: string): string {
-    let written = this.scalars.get(value);
-    if (written === undefined) this.scalars.set(value, (written = inline(value)));
-    return written;
-  }
-
   /** `beside` leads a value that stays on the current line, and `below` leads the first entry of a collection. */
   private node(value: unknown, indent: string, beside: string, below: string): void {
     if (typeof value === 'string') {
       const asBlock = indent !== '' && value.includes('\n') && fitsBlock(value);
-      this.out += `${beside}${asBlock ? block(value, indent) : this.scalar(value)}\n`;
+      this.out += `${beside}${asBlock ? block(value, indent) : scalar(value)}\n`;
     } else if (typeof value !== 'object' || value === null) {
       if (typeof value === 'number' && !Number.isFinite(value)) throw new InputError(`${value} is not a JSON number.`);
       this.out += `${beside}${String(value ?? null)}\n`;
@@ -82,7 +86,7 @@ class Writer {
     let empty = true;
     for (const key in value) {
       if (value[key] === undefined) continue;
-      const name = this.scalar(key);
+      const name = scalar(key);
       this.out += (empty ? below : indent) + (name.length > LONGEST_SIMPLE_KEY ? `? ${name}\n${indent}:` : `${name}:`);
       this.node(value[key], inner, ' ', nested);
       empty = false;

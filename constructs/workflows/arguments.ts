@@ -1,5 +1,7 @@
+import type { z } from 'zod';
 import type { wf } from '../api/index.js';
 import { nonEmpty } from '../core/json.js';
+import { catchInput } from '../core/problems.js';
 import { InputError } from '../text/input-error.js';
 import { didYouMean } from '../text/nearest.js';
 import { ArtifactPort, ArtifactRef } from './artifacts.js';
@@ -11,6 +13,11 @@ function artifactArgument(name: string, port: ArtifactPort, value: unknown): wf.
   if (!(value instanceof ArtifactRef)) throw new InputError('must be an artifact.');
   if (value.optional && isRequired(port)) throw new InputError('may be missing, but the input is not optional.');
   return { name, ...value.location, optional: value.optional || undefined };
+}
+
+function parameterArgument(schema: z.ZodType, value: unknown): string {
+  if (value instanceof ArtifactRef) throw new InputError('is an artifact, but the input is a parameter.');
+  return value instanceof Ref ? render(value, parameterLiteral) : literalArgument(schema, value);
 }
 
 /**
@@ -31,17 +38,17 @@ export function renderArguments(
   }
   for (const [name, port] of Object.entries(inputs)) {
     const value = values[name];
-    try {
-      if (value === undefined) {
-        if (isRequired(port)) problem(`does not pass "${name}", which "${callee.node.id}" needs.`);
-      } else if (port instanceof ArtifactPort) artifacts.push(artifactArgument(name, port, value));
-      else if (value instanceof ArtifactRef) throw new InputError('is an artifact, but the input is a parameter.');
-      else if (value instanceof Ref) parameters.push({ name, value: render(value, parameterLiteral) });
-      else parameters.push({ name, value: literalArgument(port, value) });
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      problem(`has an argument "${name}" that ${error.message}`);
+    if (value === undefined) {
+      if (isRequired(port)) problem(`does not pass "${name}", which "${callee.node.id}" needs.`);
+      continue;
     }
+    catchInput(
+      () => {
+        if (port instanceof ArtifactPort) artifacts.push(artifactArgument(name, port, value));
+        else parameters.push({ name, value: parameterArgument(port, value) });
+      },
+      (message) => problem(`has an argument "${name}" that ${message}`),
+    );
   }
   if (parameters.length + artifacts.length === 0) return undefined;
   return { parameters: nonEmpty(parameters), artifacts: nonEmpty(artifacts) };

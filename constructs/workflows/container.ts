@@ -5,6 +5,7 @@ import type { k8s, wf } from '../api/index.js';
 import { nonEmpty } from '../core/json.js';
 import { dnsLabel } from '../core/names.js';
 import { applyOverrides } from '../core/overrides.js';
+import { catchInput } from '../core/problems.js';
 import { type SecretKeyRef, secretKeySelector } from '../core/references.js';
 import { restrictedContainerSecurity } from '../core/security.js';
 import { sizeQuantity } from '../core/units.js';
@@ -83,6 +84,15 @@ export interface Process {
 const OUTPUTS = '/tmp/outputs';
 const inCommand = (text: string, beforeReference: boolean): string => escapeDollars(stepLiteral(text), beforeReference);
 
+function renderWord(value: Word, step: object): string {
+  if (value instanceof Ref) {
+    checkSources(value.wire.sources, step);
+    return render(value, inCommand);
+  }
+  if (['string', 'number', 'boolean'].includes(typeof value)) return inCommand(String(value), false);
+  throw new InputError(`holds ${JSON.stringify(value)}, which is neither text nor a reference.`);
+}
+
 function renderVolumes(mounts: Readonly<Record<string, Mount | undefined>>, workspace: Workspace | undefined) {
   const volumes: k8s.Volume[] = [];
   const volumeMounts = workspace ? [workspace.volumeMount] : [];
@@ -143,19 +153,11 @@ function renderStep<I extends Ports, O extends Ports>(
     outputs: located(Object.keys(outputs), outputPath),
   } as StepContext<I, O>;
 
-  const word = (where: string, value: Word): string => {
-    try {
-      if (value instanceof Ref) checkSources(value.wire.sources, step);
-      else if (!['string', 'number', 'boolean'].includes(typeof value)) {
-        throw new InputError(`holds ${JSON.stringify(value)}, which is neither text nor a reference.`);
-      }
-      return value instanceof Ref ? render(value, inCommand) : inCommand(String(value), false);
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      host.problem(step, `${where} ${error.message}`);
-      return '';
-    }
-  };
+  const word = (where: string, value: Word): string =>
+    catchInput(
+      () => renderWord(value, step),
+      (message) => host.problem(step, `${where} ${message}`),
+    ) ?? '';
   const variable = ([name, value]: [string, EnvValues[string]]): k8s.EnvVar | [] => {
     if (value === undefined) return [];
     if (typeof value !== 'object' || value instanceof Ref) return { name, value: word(`the variable ${name}`, value) };

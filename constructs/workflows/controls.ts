@@ -3,9 +3,9 @@ import type { Construct } from 'constructs';
 import type { wf } from '../api/index.js';
 import { reportProblem } from '../core/hook.js';
 import { type NamedObjectProps, PlainObject } from '../core/objects.js';
+import { describing } from '../core/problems.js';
 import { goDuration } from '../core/units.js';
 import { parameterLiteral } from './literals.js';
-import { describing } from './ports.js';
 import { checkSources, Ref, render, type Value } from './ref.js';
 
 /** A value, or a function that makes it from references at synth. */

@@ -1,11 +1,12 @@
 import type { IConstruct } from 'constructs';
 import type { wf } from '../api/index.js';
 import { dnsLabel } from '../core/names.js';
+import { catchInput, describing } from '../core/problems.js';
 import { InputError } from '../text/input-error.js';
 import { renderArguments } from './arguments.js';
 import { ArtifactRef } from './artifacts.js';
 import { isKeyword, parameterLiteral } from './literals.js';
-import { type Arguments, describing, type OptionalInputs, type Ports } from './ports.js';
+import type { Arguments, OptionalInputs, Ports } from './ports.js';
 import { checkSources, ItemRef, Ref, render, type Source, testOf } from './ref.js';
 import type { Runnable } from './runnable.js';
 import { TaskNode } from './task-node.js';
@@ -148,14 +149,7 @@ export class TaskList {
   ): Task {
     const task = new TaskNode(this.nameFor(callee, name), callee, loop !== undefined, allowFailure);
     const problem = (message: string): void => void this.problems.push(`task "${task.name}" ${message}`);
-    const attempt = (action: () => void): void => {
-      try {
-        action();
-      } catch (error) {
-        if (!(error instanceof InputError)) throw error;
-        problem(error.message);
-      }
-    };
+    const attempt = (action: () => void): void => catchInput(action, problem);
 
     const sources: Source[] = [];
     for (const value of [...Object.values(args), when, loop?.items]) {

@@ -2,10 +2,10 @@ import type { IConstruct } from 'constructs';
 import type { wf } from '../api/index.js';
 import { perSynth } from '../core/hook.js';
 import { nonEmpty } from '../core/json.js';
+import { catchInput, describing } from '../core/problems.js';
 import { InputError } from '../text/input-error.js';
 import { ArtifactRef } from './artifacts.js';
 import { type DagBuilder, TaskList } from './dag-builder.js';
-import { describing } from './ports.js';
 import { checkSources, EVERYWHERE, Ref, type Source } from './ref.js';
 import type { Host, OutputInfo, Results } from './runnable.js';
 import { allowFailureProblem, targetsOf } from './task-node.js';
@@ -42,14 +42,7 @@ function plan(source: DagSource): Plan {
   const infos = new Map<string, OutputInfo>();
   const parameters: wf.Parameter[] = [];
   const artifacts: wf.Artifact[] = [];
-  const attempt = <T>(action: () => T): T | undefined => {
-    try {
-      return action();
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      return void list.problems.push(error.message);
-    }
-  };
+  const attempt = <T>(action: () => T): T | undefined => catchInput(action, (message) => list.problems.push(message));
 
   const returned = attempt(() => source(list as unknown as DagBuilder, list));
   if (returned instanceof Promise) list.problems.push('the DAG is built by an async function. Take `async` away.');
@@ -82,26 +75,24 @@ function plan(source: DagSource): Plan {
 
 /** A DAG whose function is called at each synth, when the rest of the app is known. */
 export class DagDefinition {
-  private readonly plan: () => Plan;
+  readonly outputs: () => ReadonlyMap<string, OutputInfo>;
   private planning = false;
 
   constructor(
     private readonly owner: IConstruct,
-    source: DagSource,
+    private readonly source: DagSource,
   ) {
-    this.plan = perSynth(owner, () => {
-      if (this.planning) throw new InputError(`"${owner.node.id}" reads its own outputs, so it would never end.`);
-      this.planning = true;
-      try {
-        return plan(source);
-      } finally {
-        this.planning = false;
-      }
-    });
+    this.outputs = perSynth(owner, () => this.plan().infos);
   }
 
-  outputs(): ReadonlyMap<string, OutputInfo> {
-    return this.plan().infos;
+  private plan(): Plan {
+    if (this.planning) throw new InputError(`"${this.owner.node.id}" reads its own outputs, so it would never end.`);
+    this.planning = true;
+    try {
+      return plan(this.source);
+    } finally {
+      this.planning = false;
+    }
   }
 
   render(host: Host): Pick<wf.Template, 'dag' | 'outputs'> {

@@ -20,7 +20,7 @@ export interface DagBodyProps<I extends Ports, R extends DagReturn> extends Lock
    * @default - none
    */
   readonly inputs?: I;
-  /** Adds the tasks, and may return outputs by name. It is called at synth, and must change nothing else. */
+  /** Adds the tasks, and may return outputs by name. It is called at synth, perhaps more than once. */
   readonly dag: (dag: DagBuilder, inputs: PortRefs<I>) => R;
   /**
    * How many of its tasks may run at once.
@@ -51,7 +51,7 @@ export function defineDag<I extends Ports, R extends DagReturn>(
   const refsIn = (scope: object) => inputRefs(ports, scope) as PortRefs<I>;
   const body = new DagDefinition(owner, (dag, scope) => props.dag(dag, refsIn(scope)));
   return {
-    outputs: () => body.outputs(),
+    outputs: body.outputs,
     render: (host) => {
       const template = {
         inputs: renderInputs(ports),

@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import type { wf } from '../api/index.js';
 import { nonEmpty } from '../core/json.js';
+import { describing } from '../core/problems.js';
 import { InputError } from '../text/input-error.js';
 import { ArtifactPort, ArtifactRef } from './artifacts.js';
 import { parameterValue } from './literals.js';
@@ -99,15 +100,6 @@ export function defaultOf(name: string, schema: z.ZodType): string | undefined {
   throw new InputError(`"${name}" is optional, but Argo has no empty value of its type. Give it a .default().`);
 }
 
-/** Says whose fault an InputError is: `subject` goes before its message. */
-export function describing<T>(subject: string, action: () => T): T {
-  try {
-    return action();
-  } catch (error) {
-    throw error instanceof InputError ? new InputError(`${subject} ${error.message}`) : error;
-  }
-}
-
 export function parametersOf(ports: Ports): ParameterInfo[] {
   return Object.entries(ports).flatMap(([name, schema]) =>
     schema instanceof ArtifactPort ? [] : [{ name, schema, default: defaultOf(name, schema) }],
@@ -149,3 +141,5 @@ export function inputRefs(ports: Ports, scope: object, prefix = 'inputs.paramete
   }
   return refs as PortRefs<Ports>;
 }
+
+export { describing };

@@ -3,6 +3,7 @@ import type { wf } from '../api/index.js';
 import type { Permission, RbacVerb } from '../core/account.js';
 import { nonEmpty, plainCopy } from '../core/json.js';
 import { applyOverrides } from '../core/overrides.js';
+import { describing } from '../core/problems.js';
 import { toYaml } from '../core/yaml.js';
 import { InputError } from '../text/input-error.js';
 import { compute, type Computed } from './controls.js';
@@ -11,7 +12,6 @@ import { RESOURCE_PATCH } from './pod-security.js';
 import { outputInfos, podControls, type PodStepProps } from './pod-step.js';
 import {
   artifactsOf,
-  describing,
   inputRefs,
   type NoPorts,
   optionsOf,

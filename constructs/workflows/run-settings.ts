@@ -1,6 +1,7 @@
 import type { Duration } from 'cdk8s';
 import type { k8s, wf } from '../api/index.js';
 import { nonEmpty } from '../core/json.js';
+import { describing } from '../core/problems.js';
 import { nameOf, type NameOrObject } from '../core/references.js';
 import { restrictedPodSecurity } from '../core/security.js';
 import { wholeSeconds } from '../core/units.js';
@@ -8,7 +9,6 @@ import { InputError } from '../text/input-error.js';
 import { compute, type Computed } from './controls.js';
 import { parameterLiteral } from './literals.js';
 import { EXECUTOR_PATCH } from './pod-security.js';
-import { describing } from './ports.js';
 import { checkSources, Ref, type Value } from './ref.js';
 import type { Workspace } from './workspace.js';
 

@@ -1,8 +1,9 @@
 import type { Construct } from 'constructs';
+import { describing } from '../core/problems.js';
 import { type ContainerProps, defineContainer, type StepContext, type Word } from './container.js';
 import { compute, type Computed } from './controls.js';
 import { embeddedLiteral, stepLiteral } from './literals.js';
-import { describing, type NoPorts, type PortRefs, type Ports } from './ports.js';
+import type { NoPorts, PortRefs, Ports } from './ports.js';
 import type { Value } from './ref.js';
 import { type Definition, InlineRunnable } from './runnable.js';
 

@@ -3,9 +3,10 @@ import { Construct, type IConstruct } from 'constructs';
 import type { wf } from '../api/index.js';
 import { Account, type Permission } from '../core/account.js';
 import { reportProblem } from '../core/hook.js';
+import { settle } from '../core/json.js';
 import { chartScopedName } from '../core/names.js';
+import { catchInput } from '../core/problems.js';
 import type { NameOrObject } from '../core/references.js';
-import { InputError } from '../text/input-error.js';
 import { claimName, labelOf } from './dag-builder.js';
 import type { Host, Runnable } from './runnable.js';
 import type { Workspace } from './workspace.js';
@@ -22,7 +23,7 @@ const made = new WeakMap<IConstruct, unknown>();
 
 /** The templates of one WorkflowTemplate, collected by use, and what they need around them. */
 export class TemplateSet implements Host {
-  readonly templates: wf.Template[] = [];
+  readonly templates: wf.Template[];
   readonly workspaces = new Set<Workspace>();
   /** The other WorkflowTemplates that are called. */
   readonly referenced = new Set<Runnable>();
@@ -35,18 +36,20 @@ export class TemplateSet implements Host {
     entries: Readonly<Record<string, ((host: Host) => wf.Template) | undefined>>,
   ) {
     this.names = new Set(Object.keys(entries));
-    for (const [name, render] of Object.entries(entries)) if (render) this.add(name, owner, render);
+    const templates = Object.entries(entries).flatMap(([name, render]) =>
+      render ? this.write(name, owner, render) : [],
+    );
     // Rendering a DAG adds its callees, which this loop then reaches.
-    for (const [callee, name] of this.inlined) this.add(name, callee, (host) => callee.definition.render(host));
+    for (const [callee, name] of this.inlined) templates.push(...this.write(name, callee, callee.definition.render));
+    this.templates = settle(templates);
   }
 
-  private add(name: string, scope: IConstruct, render: (host: Host) => wf.Template): void {
-    try {
-      this.templates.push({ name, ...render(this) });
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      this.problem(scope, error.message);
-    }
+  private write(name: string, scope: IConstruct, render: (host: Host) => wf.Template): wf.Template[] {
+    const template = catchInput(
+      () => ({ name, ...render(this) }),
+      (message) => this.problem(scope, message),
+    );
+    return template ? [template] : [];
   }
 
   call(callee: Runnable): Pick<wf.DAGTask, 'template' | 'templateRef'> {

@@ -20,6 +20,7 @@ const NEEDED: ProgramName[] = [
   'ipfs',
   'rekor-v2',
   'kustomize',
+  'judge',
 ];
 const TEST_MINUTES = 30;
 /** Names the process that holds the namespaces of a cluster started with --serve. */
@@ -32,6 +33,8 @@ const vitest = (filters: string[]): string[] => [
   packagePath('node_modules/vitest/vitest.mjs'),
   'run',
   '--project=cluster',
+  // Scenarios mostly wait, so more of them run at once than there are cores.
+  '--maxWorkers=3',
   ...filters,
 ];
 

@@ -110,4 +110,5 @@ export async function eventsHandled(namespace: Namespace): Promise<void> {
     }
     return wanted.size === 0;
   });
+  await namespace.caughtUp();
 }

@@ -42,8 +42,6 @@ export const hasLabels = ({ metadata }: { metadata?: { labels?: Labels } }, labe
 export class Namespace {
   readonly name: string;
   readonly kube = new Kube();
-  /** Called on every change to a Workflow. */
-  readonly onRun = new Set<(run: Run) => void>();
 
   private readonly seenRuns = new Map<string | undefined, Run>();
   private readonly seenPods = new Map<string | undefined, V1Pod>();
@@ -64,7 +62,6 @@ export class Namespace {
       await this.kube.watch<wf.Workflow>(await this.path('Workflow'), (workflow) => {
         const run = Object.assign(this.seenRuns.get(workflow.metadata.uid) ?? new Run(workflow), { workflow });
         this.seenRuns.set(workflow.metadata.uid, run);
-        for (const listener of this.onRun) listener(run);
       }),
     );
     await until('the default account', () => this.get('ServiceAccount', 'default'));
@@ -148,7 +145,13 @@ export class Namespace {
     return until('the submitted Workflow', () => this.seenRuns.get(created.metadata.uid));
   }
 
-  /** Every Workflow so far, oldest first. It may lag a moment: to show that there is none, use `list('Workflow')`. */
+  /** Waits until `runs` knows of every Workflow that exists now. Call it before you count them. */
+  async caughtUp(): Promise<void> {
+    const existing = await this.list('Workflow');
+    await until('the watch', () => existing.every(({ metadata }) => this.seenRuns.has(metadata?.uid)));
+  }
+
+  /** Every Workflow so far, oldest first. */
   runs(where: (run: Run) => boolean = () => true): Run[] {
     return [...this.seenRuns.values()].filter(where);
   }

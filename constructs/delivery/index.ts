@@ -2,3 +2,4 @@ export { ArgoCdApplication, type ArgoCdApplicationProps } from './argo-cd.js';
 export { ArgoCdHealthChecks } from './argo-cd-health.js';
 export type { ArgoCdObjectProps } from './argo-cd-metadata.js';
 export { type ArgoCdCluster, type ArgoCdNeeds, ArgoCdProject, type ArgoCdProjectProps } from './argo-cd-project.js';
+export * from './promotion/index.js';

@@ -1,4 +1,5 @@
 export type { PromotionAccess } from './access.js';
+export type { DispatchEndpoint } from './dispatches.js';
 export type { GitOpsConfigFiles } from './gitops-config.js';
 export { Promotion, type PromotionInputs, type PromotionOutputs, type PromotionProps } from './promotion.js';
 export type {

@@ -2,9 +2,11 @@ import { Duration } from 'cdk8s';
 import { Construct } from 'constructs';
 import type { wf } from '../../api/index.js';
 import { type ArgoObjectProps, reportProblem } from '../../core/index.js';
+import { type GitHubEvents, Sensor } from '../../events/index.js';
 import { InputError } from '../../text/index.js';
 import { BundledStep, type Ref, type RetryOptions, WorkflowTemplate, z } from '../../workflows/index.js';
 import { accessProblems, accessVariables, type PromotionAccess } from './access.js';
+import { type DispatchEndpoint, subscribe } from './dispatches.js';
 import { type GitOpsConfigFiles, readGitOpsConfig } from './gitops-config.js';
 import { readRules } from './read-rules.js';
 import type { PromotionRules } from './rules.js';
@@ -14,7 +16,7 @@ export interface PromotionProps extends PromotionRules, PromotionAccess, ArgoObj
   /** `OWNER/REPO` on GitHub, or an HTTP or SSH URL. */
   readonly repository: string;
   /**
-   * Runs one promotion at a time, oldest first, so that an older version cannot land after a newer one. A run that waits
+   * Runs one promotion at a time, oldest first, so that a slow run does not overwrite a newer version. A run that waits
    * for the checks of a pull request holds up the next.
    * @default true
    */
@@ -79,6 +81,7 @@ export class Promotion extends Construct {
 
   /** Run it in a DAG, start it from a trigger, or submit it. */
   readonly template: WorkflowTemplate<PromotionInputs, PromotionOutputs>;
+  private sensor: Sensor | undefined;
 
   constructor(scope: Construct, id: string, props: PromotionProps) {
     super(scope, id);
@@ -124,6 +127,13 @@ export class Promotion extends Construct {
         return { commit, environments, pullRequests, totalModifiedFiles };
       },
     });
+  }
+
+  /** Starts a run for each `update-gitops-repo` dispatch: those posted to an endpoint, or those that GitHub delivers. */
+  acceptDispatches(from: DispatchEndpoint | GitHubEvents): this {
+    this.sensor ??= new Sensor(this, 'dispatches', { metadata: { namespace: this.template.metadata.namespace } });
+    subscribe(this.sensor, from, this.template);
+    return this;
   }
 
   private checked(props: PromotionProps): PromotionRules | undefined {

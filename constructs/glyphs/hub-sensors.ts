@@ -28,7 +28,7 @@ import { type Shard, shardName, shardsOf } from './shards.js';
 /** Argo's limit is 98,292 bytes. The rest is for the empty fields that Go adds, and for labels. */
 const SENSOR_BYTES = 92_000;
 /** Targets beyond this many would crowd the allowlists out of the policy's own Sensors. */
-const TARGETS_BESIDE_POLICY = 8;
+const TARGETS_BESIDE_POLICY = 5;
 
 /** Go writes each of `<`, `>` and `&` as six characters. */
 const bytesOf = (value: unknown): number => Buffer.byteLength(JSON.stringify(value).replace(/[<>&]/g, '\\u0000'));

@@ -1,7 +1,7 @@
 import { Duration } from 'cdk8s';
 import { Construct } from 'constructs';
 import { z } from 'zod';
-import { reportProblem } from '../core/hook.js';
+import { reportProblem, reportWarning } from '../core/hook.js';
 import { compareText, hashedLabel, slug } from '../core/names.js';
 import type { NameOrObject } from '../core/references.js';
 import type { Fields } from '../events/fields.js';
@@ -48,9 +48,9 @@ export interface MeshProps extends GitHubCredentials {
   /** @default - 5 attempts from a pause of 2 s */
   readonly retry?: TriggerRetry;
   /**
-   * Needed only with more than 8 targets and more than one repository. It holds a random `token`, and
+   * Needed only with more than 5 targets and more than one repository. It holds a random `token`, and
    * `Bearer <that token>` under `authorization`.
-   * @default - `<hub>-relay`
+   * @default - `<hub>-relay`, with a warning at synth
    */
   readonly relaySecret?: NameOrObject;
 }
@@ -157,6 +157,10 @@ export class Mesh extends Construct {
 
   /** @internal */
   relay(source: EventSource): SourceEvent<Relayed> {
+    if (this.props.relaySecret === undefined) {
+      const need = `this many targets need the Secret "${this.site.name}-relay" (see docs/hub.md)`;
+      reportWarning(this, `${need}. Create it before you sync, and name it in relaySecret.`);
+    }
     const auth = { bearer: { secret: this.relaySecret, key: 'token' } };
     return (this.relayed ??= source.addWebhook('relay', { auth, port: RELAY_PORT, internal: true }));
   }

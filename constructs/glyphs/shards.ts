@@ -13,7 +13,7 @@ function hashOf(key: string): number {
 }
 
 /**
- * Halves a shard until it fits. A new item changes only its own shard, and at most splits new ones off it: the half
+ * Splits a shard until it fits. A new item changes only its own shard, and at most splits new ones off it: the part
  * that keeps the index keeps the name.
  */
 export function shardsOf<T>(
@@ -24,13 +24,12 @@ export function shardsOf<T>(
   function split(shard: Shard<T>): Shard<T>[] {
     const { index, count, items } = shard;
     if (items.length <= 1 || count > 65521 || fits(items)) return [shard];
-    return [index, index + count].flatMap((half) =>
-      split({
-        index: half,
-        count: count * 2,
-        items: items.filter((item) => hashOf(keyOf(item)) % (count * 2) === half),
-      }),
-    );
+    // Every shard works on every event. Three hold about 1,000 repositories, where halving would need four.
+    const ways = count === 1 ? 3 : 2;
+    return Array.from({ length: ways }, (_, way) => index + way * count).flatMap((part) => {
+      const own = items.filter((item) => hashOf(keyOf(item)) % (count * ways) === part);
+      return split({ index: part, count: count * ways, items: own });
+    });
   }
   return split({ index: 0, count: 1, items: all }).toSorted((a, b) => a.index - b.index);
 }

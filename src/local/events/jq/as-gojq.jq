@@ -8,6 +8,10 @@ def c_to_entries: to_entries;
 def c_tostring: tostring;
 def c_tojson: tojson;
 def c_tonumber: tonumber;
+def c_fromjson: fromjson;
+def c_reverse: reverse;
+def c_indices($part): indices($part);
+def c_range($from; $to; $by): range($from; $to; $by);
 def c_join($separator): join($separator);
 def c_test($p; $f): test($p; $f);
 def c_match($p; $f): match($p; $f);
@@ -48,6 +52,18 @@ def tostring: _printable | c_tostring;
 def tojson: _printable | c_tojson;
 def join($separator): _items | _printable | c_join($separator);
 
+# Where one takes a type that the other does not.
+def _at($key): if type == "string" and ($key | type) == "number" then _refuse("an index into a string") else .[$key] end;
+def _needs($kind): if type != $kind then error("\(type) where \($kind) is needed") end;
+def _nonempty(f): [f] | if . == [] then _refuse("a foreach whose update gives nothing") else .[] end;
+def first: _at(0);
+def last: _at(-1);
+def reverse: _needs("array") | c_reverse;
+def range($from; $to; $by): ([$from, $to, $by] | map(_needs("number"))) as $_ | c_range($from; $to; $by);
+def indices($part): if . == null then . elif type == "string" then c_indices($part) else _needs("array") | c_indices($part) end;
+def index($part): indices($part) | first;
+def rindex($part): indices($part) | last;
+
 # The two read unusual spellings of numbers, and broken JSON, differently.
 def tonumber:
   if type != "string" then c_tonumber
@@ -55,13 +71,24 @@ def tonumber:
   elif test("[0-9]|nan|inf"; "i") then _refuse("tonumber on \(tojson)")
   else error("\(tojson) is not a number")
   end;
+def fromjson:
+  c_fromjson as $value
+  | "\"(?:[^\"\\\\\\x00-\\x1f]++|\\\\.)*+\"" as $string
+  | "-?(?:0|[1-9][0-9]{0,14})(?:\\.[0-9]{0,14}[1-9])?(?![0-9.eE])" as $number
+  | if test("\\A(?:[\\]\\[{}:, \\t\\r\\n]|true|false|null|\($string)|\($number))*+\\z") then $value
+    else _refuse("fromjson on an unusual number")
+    end;
 
 def _text: _printable | @text;
 def _json: _printable | @json;
 def _base64: _printable | @base64;
-def _base64d: _printable | @base64d;
+def _base64d:
+  tostring | (@base64d? // "") as $text
+  | if ($text | @base64) as $again | $again == . or $again == . + "=" or $again == . + "==" then $text
+    else _refuse("@base64d on what is not base64 of UTF-8")
+    end;
 def _uri: _printable | @uri;
-def _html: _printable | @html;
+def _html: tostring | if explode | any(. == 0) then _refuse("@html on a NUL") else @html end;
 def _sh: _printable | @sh;
 def _csv: _printable | @csv;
 def _tsv: _printable | @tsv;

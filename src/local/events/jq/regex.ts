@@ -80,7 +80,9 @@ export function translateRegex(pattern: string, flags: string): Translation {
     return { error: `${JSON.stringify(pattern)} is not valid in Go: ${compiled.message}` };
   // Flags are taken only at the start, where both engines give them the same reach.
   const leading = /^(?:\(\?[is]+\))*/.exec(go)?.[0] ?? '';
-  const rest = go.slice(leading.length).replaceAll(ITEM, (item) => {
+  const rest = go.slice(leading.length).replaceAll(ITEM, (item, at: number, all: string) => {
+    const isAnchor = /^(?:[$^]|\\[AzbB])$/.test(item);
+    if (isAnchor && /^[*+?{]/.test(all.slice(at + item.length))) refuse(`a repeated ${item}`);
     if (Object.hasOwn(OUTSIDE, item)) return OUTSIDE[item] ?? item;
     if (item[0] === '\\') return escape(item, false);
     if (item[0] === '[') return bracket(item);

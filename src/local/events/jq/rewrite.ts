@@ -11,7 +11,7 @@ const KEYWORDS = words('and as break catch def elif else end foreach if label or
 export const BUILTINS = words(`
   true false null empty error not type length utf8bytelength select values nulls booleans numbers strings arrays objects
   iterables scalars keys has in IN INDEX contains inside map map_values to_entries from_entries with_entries add any all
-  range floor ceil round sqrt abs min max min_by max_by sort sort_by group_by unique unique_by reverse flatten first last
+  range floor ceil round abs min max min_by max_by sort sort_by group_by unique unique_by reverse flatten first last
   limit isempty until while recurse walk path paths getpath setpath del delpaths pick tostring tonumber tojson fromjson
   ascii_downcase ascii_upcase explode implode startswith endswith ltrimstr rtrimstr trim ltrim rtrim split join index
   rindex indices test match capture scan splits sub gsub @text @json @base64 @base64d @uri @html @sh @csv @tsv
@@ -56,27 +56,50 @@ function continuesTerm(previous: Token | undefined, { kind, text }: Token): bool
   return kind === 'field' || ['.', '[', '?'].includes(text) || (text === '(' && previous.kind === 'word');
 }
 
+const isIndex = (token: Token): token is Token & { kind: 'group' } => token.kind === 'group' && token.text === '[';
+
 class Rewriter {
   constructor(private readonly defined: ReadonlySet<string>) {}
 
   sequence(tokens: readonly Token[], inObject = false): string {
     const out: string[] = [];
-    let termStart = 0;
+    const loops: string[] = [];
+    let [termStart, indexedAt] = [0, -2];
     for (const [index, token] of tokens.entries()) {
       const [previous, next] = [tokens[index - 1], tokens[index + 1]];
       const isKey = inObject && token.kind === 'word' && (!previous || previous.text === ',');
       const isSuffix = continuesTerm(previous, token);
       if (!isSuffix) termStart = out.length;
-      if (isSuffix && token.kind === 'group' && token.text === '[' && token.tokens.length === 0) {
-        // `TERM[]` walks an object in the order of its keys.
-        const term = out.splice(termStart);
-        if (term.length > 1 && term.at(-1) === '.') term.pop();
-        out.push(`(${term.join(' ')} | _each${next?.text === '?' ? '?' : ''})`);
-      } else if (token.text !== '?' || !out.at(-1)?.endsWith('_each?)')) {
-        out.push(isKey ? token.text : this.token(token, next));
-      }
+      if (!isKey && (token.text === 'reduce' || token.text === 'foreach')) loops.push(token.text);
+      const isLoopBody = token.text === '(' && tokens[index - 2]?.text === 'as';
+
+      if (isSuffix && isIndex(token)) out.push(this.indexed(out.splice(termStart), token.tokens, next?.text === '?'));
+      else if (isLoopBody && token.kind === 'group') out.push(this.loopBody(loops.pop(), token.tokens));
+      else if (isKey) out.push(token.text);
+      else if (token.text !== '?' || index !== indexedAt + 1) out.push(this.token(token, next));
+      if (isSuffix && isIndex(token)) indexedAt = index;
     }
     return out.join(' ');
+  }
+
+  /** `TERM[…]`. A `?` after it covers only this last step, and gojq then reads the key from `TERM`'s value. */
+  private indexed(term: readonly string[], key: readonly Token[], optional: boolean): string {
+    const subject = (term.length > 1 && term.at(-1) === '.' ? term.slice(0, -1) : term).join(' ');
+    if (key.length === 0) return `(${subject} | _each${optional ? '?' : ''})`;
+    if (key.some(({ text }) => text === ':')) {
+      return optional ? `(${subject} | .[${this.sequence(key)}]?)` : `(${subject})[${this.sequence(key)}]`;
+    }
+    if (optional) return `(${subject} | _at(${this.sequence(key)})?)`;
+    return `((${this.sequence(key)}) as $_key | ${subject} | _at($_key))`;
+  }
+
+  /** In gojq an update without output leaves the state as it was. */
+  private loopBody(loop: string | undefined, tokens: readonly Token[]): string {
+    const ends = [...tokens.keys()].filter((index) => tokens[index]?.text === ';');
+    if (tokens.some(({ text }) => text === 'def')) throw new Refusal(`a "def" directly inside "${loop}" in jq`);
+    const parts = [-1, ...ends].map((end, index) => this.sequence(tokens.slice(end + 1, ends[index])));
+    parts[1] = loop === 'reduce' ? `., (${parts[1]})` : `_nonempty(${parts[1]})`;
+    return `(${parts.join('; ')})`;
   }
 
   private token(token: Token, next: Token | undefined): string {
@@ -112,7 +135,7 @@ class Rewriter {
 export function rewrite(program: string): string {
   const tokens = tokensOf(program);
   const defined = new Set(definedIn(tokens));
-  const clash = ['_each', '_printable', '_descendants'].find((name) => defined.has(name));
+  const clash = ['_at', '_each', '_nonempty', '_printable', '_descendants'].find((name) => defined.has(name));
   if (clash) throw new Refusal(`a jq function named ${clash}`);
   return new Rewriter(defined).sequence(tokens);
 }

@@ -1,3 +1,4 @@
+import { InputError } from '../../../constructs/text/input-error.js';
 import type { Ledger } from './files/ledger.js';
 import { FILES } from './files/names.js';
 import { describePins, describeResolutions } from './ipfs/describe.js';
@@ -38,6 +39,9 @@ async function pinLedger(ledger: Ledger, pinner: Pinner): Promise<Pinned> {
 /** Pins the named files; or else every scroll and the seal; or, to resolve missing CIDs, the scrolls without one. */
 export async function pin(ledger: Ledger, files: readonly string[] = []): Promise<Outcome> {
   const { checkout, outputs, settings } = ledger;
+  if (files.length > 0 && settings.resolveMissing) {
+    throw new InputError('--resolve-missing takes no files. Choose scrolls with --allow.');
+  }
   const pinner = new Pinner(ledger);
   const named = files.map((file) => checkout.name(file));
   const { pins, resolutions, scrolls }: Pinned =

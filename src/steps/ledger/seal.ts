@@ -40,6 +40,7 @@ async function standingSignature(ledger: Ledger, signer: Signer, payload: Buffer
   } catch {
     return undefined;
   }
+  if (ledger.settings.signing.tsaUrl && !signature.timestamp) return undefined;
   const datable =
     !isExpiring(signature.credential) || signature.timestamp || outputs.isLogged(checkout.digest(path).sha256);
   return datable && (await signer.made(signature, signedBytes(payload))) ? signature : undefined;

@@ -62,7 +62,7 @@ describe('services', () => {
 
   test('429, 5xx and a dropped connection are retried', async () => {
     const pinata = await mockPinata();
-    pinata.next.push(reply(429, '', { 'retry-after': '0' }), reply(502), drop);
+    pinata.next.push(reply(429), reply(502), drop);
     expect((await pin(new Repository(undefined, pinata.env).ledger())).report.result).toBe('pinned');
     expect(pinata.requests).toHaveLength(4);
   });

@@ -93,14 +93,18 @@ describe('keyless', () => {
     await expect(repo.verify({ ...fulcio.expected, issuer: undefined })).rejects.toThrow(/needs --identity, --issuer/);
   });
 
-  test('a timestamp keeps a seal good after its certificate has run out', async () => {
+  test.each([0, 500, 123])('a timestamp (at %i ms) keeps a seal good after its certificate has run out', async (ms) => {
+    vi.useFakeTimers({ toFake: ['Date'], now: Date.UTC(2026, 0, 1) + ms });
+    onTestFinished(() => void vi.useRealTimers());
     const fulcio = await mockFulcio();
     const repo = new Repository(undefined, { ...fulcio.env, TSA_URL: fulcio.tsaUrl });
+    await seal(repo.ledger({ TSA_URL: '' }));
     await seal(repo.ledger());
-    vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + 86_400_000 });
-    onTestFinished(() => void vi.useRealTimers());
+    vi.setSystemTime(Date.UTC(2030, 0, 1));
     const { report } = await repo.verify(fulcio.expected);
-    expect(report.findings.filter(({ check }) => check === 'signature')).toMatchObject([{ status: 'ok' }]);
+    expect(report.findings.filter(({ check }) => check === 'signature')).toMatchObject([
+      { status: 'ok', message: `signed by ${IDENTITY} (issuer ${ISSUER})` },
+    ]);
   });
 
   test('a retry keeps the seal of the same identity only', async () => {

@@ -1,5 +1,6 @@
 import type { KeyObject } from 'node:crypto';
 import type { Bundle, TransparencyLogEntry as LogEntry } from '@sigstore/bundle';
+import type { RFC3161Timestamp } from '@sigstore/core';
 import { TransparencyLogEntry, TrustedRoot } from '@sigstore/protobuf-specs';
 import { toSignedEntity, toTrustMaterial, type TrustMaterial, Verifier } from '@sigstore/verify';
 import { readText } from '../../../../constructs/text/decode.js';
@@ -43,6 +44,13 @@ const asTimestamp = (time: Date) => ({
     inclusionPromise: {},
   }) as LogEntry,
 });
+
+/** The library reads a fraction of a second only if it has three digits. RFC 3161 allows any number. */
+function acceptAnyFraction(timestamp: RFC3161Timestamp): void {
+  const text = `${timestamp.tstInfo.root.subs[4]?.value}`;
+  const value = new Date(text.replace(/^(\d{4})(\d\d)(\d\d)(\d\d)(\d\d)([\d.]+Z)$/, '$1-$2-$3T$4:$5:$6'));
+  Object.defineProperty(timestamp, 'signingTime', { value });
+}
 
 /** Whom the person who verifies believes. Nothing in it comes from the folder that is being verified. */
 export class Trust {
@@ -98,6 +106,7 @@ export class Trust {
     const stamps = entity.timestamps.filter(
       ({ $case }) => $case === 'timestamp-authority' && this.root?.timestampAuthorities.length,
     );
+    for (const stamp of stamps) if (stamp.$case === 'timestamp-authority') acceptAnyFraction(stamp.timestamp);
     const logged = loggedAt && notBefore <= loggedAt && loggedAt <= notAfter ? loggedAt : undefined;
     const thresholds = { tlogThreshold: 0, ctlogThreshold: Math.min(1, this.root.ctlogs.length) };
     const signer = new Verifier(this.root, thresholds).verify({

@@ -87,7 +87,7 @@ class Rewriter {
     const subject = (term.length > 1 && term.at(-1) === '.' ? term.slice(0, -1) : term).join(' ');
     if (key.length === 0) return `(${subject} | _each${optional ? '?' : ''})`;
     if (key.some(({ text }) => text === ':')) {
-      return optional ? `(${subject} | .[${this.sequence(key)}]?)` : `(${subject})[${this.sequence(key)}]`;
+      return optional ? `(${subject} | (.[${this.sequence(key)}])?)` : `(${subject})[${this.sequence(key)}]`;
     }
     if (optional) return `(${subject} | _at(${this.sequence(key)})?)`;
     return `((${this.sequence(key)}) as $_key | ${subject} | _at($_key))`;

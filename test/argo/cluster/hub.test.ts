@@ -43,8 +43,8 @@ async function expectCase(hub, { ref, files, event, run: expected, dispatches })
 
   const kept = hub.kept(run);
   expect(kept !== undefined).toBe(Object.keys(expected.kept).length > 0);
-  if (kept) expect(summaryOf(run)).toContain(commit.sha);
   for (const [glyph, names] of Object.entries(expected.kept)) {
+    expect(summaryOf(run)).toContain(`| Commit | ${commit.sha} |`);
     expect(readdirSync(join(kept, glyph, 'truthlock/out'), { recursive: true })).toEqual(expect.arrayContaining(names));
   }
 }

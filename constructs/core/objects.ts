@@ -1,5 +1,6 @@
 import { ApiObject, type ApiObjectMetadata, App, Chart, JsonPatch, resolve } from 'cdk8s';
 import type { Construct } from 'constructs';
+import { IGNORE_ANNOTATION } from '../checks/index.js';
 import { synthesisOf } from './hook.js';
 import { plainCopy } from './json.js';
 import { defaultName, hashedLabel } from './names.js';
@@ -59,6 +60,13 @@ function chooseName(scope: Construct, id: string, type: ObjectKind, props: Named
   }
   names.add(keyOf(name));
   return name;
+}
+
+/** Adds a rule to those whose warnings are meant in this object. Call it before the object is rendered. */
+export function silence({ metadata }: ApiObject, rule: string): void {
+  const listed: string = metadata.toJson().annotations?.[IGNORE_ANNOTATION] ?? '';
+  const rules = new Set([...listed.split(',').map((each) => each.trim()), rule]);
+  metadata.addAnnotation(IGNORE_ANNOTATION, [...rules].filter(Boolean).join(','));
 }
 
 /** An ApiObject whose body is rendered at synth, and whose keys stay in the order in which they were given. */

@@ -2,9 +2,10 @@ import type { Duration } from 'cdk8s';
 import type { Construct } from 'constructs';
 import type { wf } from '../api/index.js';
 import { reportProblem } from '../core/hook.js';
-import { ArgoObject, type ArgoObjectProps } from '../core/objects.js';
+import { ArgoObject, type ArgoObjectProps, silence } from '../core/objects.js';
 import { wholeSeconds } from '../core/units.js';
 import { renderArguments } from './arguments.js';
+import { ExternalWorkflowTemplate } from './external-template.js';
 import type { LiteralArguments, NoPorts, OptionalInputs, Ports } from './ports.js';
 import type { WorkflowTemplateOf } from './workflow-template.js';
 
@@ -65,6 +66,7 @@ export class CronWorkflow<I extends Ports = NoPorts> extends ArgoObject<wf.CronW
     // Argo adds eleven characters to name each run.
     super(scope, id, { kind: 'CronWorkflow', maxNameLength: 52 }, props);
     this.settings = props;
+    if (props.template instanceof ExternalWorkflowTemplate) silence(this, 'outside-reference');
   }
 
   protected renderSpec(): wf.CronWorkflowSpec {

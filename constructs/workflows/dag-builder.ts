@@ -46,6 +46,9 @@ export interface LoopOptions<T> extends Omit<TaskOptions, 'when'> {
   readonly when?: Ref<boolean> | ((item: Ref<T>) => Ref<boolean>);
 }
 
+/** The compiler does not look for surplus keys in what a function returns. */
+type NoSurplus<A, I> = { readonly [K in Exclude<keyof A, keyof I>]: never };
+
 /** Adds tasks to a DAG. */
 export interface DagBuilder {
   /** Runs a step, Dag or WorkflowTemplate. It waits for the tasks whose outputs are among its arguments. */
@@ -59,10 +62,10 @@ export interface DagBuilder {
   ): Task<TaskOutputs<O>>;
 
   /** Runs it once for each item, in parallel. Each of its outputs becomes a list. */
-  forEach<T, I extends Ports, O>(
+  forEach<const T, I extends Ports, O, A extends Arguments<I>>(
     items: readonly T[] | Ref<readonly T[]>,
     runnable: Runnable<I, O>,
-    args: (item: Ref<T>) => NoInfer<Arguments<I>>,
+    args: (item: Ref<T>) => A & NoSurplus<A, I>,
     options?: LoopOptions<T>,
   ): Task<LoopOutputs<O>>;
 }

@@ -57,7 +57,7 @@ function plan(source: DagSource): Plan {
           infos.set(name, { artifact: true, optional });
           artifacts.push({ name, ...ref.location, optional: optional || undefined });
         } else {
-          infos.set(name, { json: ref instanceof Ref && ref.wire.json });
+          infos.set(name, { schema: ref instanceof Ref ? ref.wire.schema : undefined });
           parameters.push(outputParameter(name, ref, list));
         }
       }),
@@ -98,6 +98,7 @@ export class DagDefinition {
   render(host: Host): Pick<wf.Template, 'dag' | 'outputs'> {
     const { list, outputs } = this.plan();
     for (const problem of list.problems) host.problem(this.owner, problem);
+    if (list.tasks.some(({ allowFailure }) => allowFailure)) host.intend('hidden-failure');
     const tasks = list.tasks.map(({ name, callee, fields }) => ({ name, ...host.call(callee), ...fields }));
     return { dag: { target: targetsOf(list.tasks), tasks }, outputs };
   }

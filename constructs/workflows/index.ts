@@ -7,6 +7,7 @@ export { type Computed, type LockProps, type RetryOptions, Semaphore, type Semap
 export { CronWorkflow, type CronWorkflowOptions, type CronWorkflowProps } from './cron-workflow.js';
 export type { DagBuilder, LoopOptions, TaskOptions } from './dag-builder.js';
 export { Dag, type DagBodyProps, type DagProps, type DagResults, type DagReturn } from './dag.js';
+export { ExternalWorkflowTemplate, type ExternalWorkflowTemplateProps } from './external-template.js';
 export { Mount } from './mounts.js';
 export type { PodStepProps } from './pod-step.js';
 export {

@@ -7,7 +7,7 @@ import type { NameOrObject } from '../core/references.js';
 import { wholeSeconds } from '../core/units.js';
 import { ArtifactPort } from './artifacts.js';
 import { type LockProps, renderLocks, renderRetry, type RetryOptions } from './controls.js';
-import { holdsJson, type Ports } from './ports.js';
+import type { Ports } from './ports.js';
 import type { Host, OutputInfo } from './runnable.js';
 
 /** What every step that starts a pod can be given. */
@@ -53,7 +53,7 @@ export const outputInfos = (outputs: Ports = {}): Map<string, OutputInfo> =>
   new Map(
     Object.entries(outputs).map(([name, port]) => [
       name,
-      port instanceof ArtifactPort ? { artifact: true, optional: port.options.optional } : { json: holdsJson(port) },
+      port instanceof ArtifactPort ? { artifact: true, optional: port.options.optional } : { schema: port },
     ]),
   );
 

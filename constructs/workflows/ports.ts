@@ -6,6 +6,7 @@ import { InputError } from '../text/input-error.js';
 import { ArtifactPort, ArtifactRef } from './artifacts.js';
 import { parameterValue } from './literals.js';
 import { Ref, type Value, variable } from './ref.js';
+import { coreOf } from './schemas.js';
 
 /** Inputs or outputs by name: a zod schema for a parameter, or `artifact()`. */
 export type Ports = { readonly [name: string]: z.ZodType | ArtifactPort };
@@ -78,20 +79,6 @@ export function outputParameter<S extends z.ZodType>(schema: S, options: OutputO
 
 export const optionsOf = (schema: z.ZodType): OutputOptions => outputOptions.get(schema) ?? {};
 
-/** The schema under wrappers such as `.optional()` and `.default()`. */
-function coreOf(schema: z.ZodType): z.ZodType {
-  const inner: z.ZodType | undefined = Reflect.get(schema.def, 'innerType');
-  return inner ? coreOf(inner) : schema;
-}
-
-const NON_TEXT = new Set(['number', 'int', 'boolean', 'array', 'tuple', 'object', 'record']);
-export const holdsJson = (schema: z.ZodType): boolean => NON_TEXT.has(coreOf(schema).def.type);
-
-export function choicesOf(schema: z.ZodType): string[] | undefined {
-  const core = coreOf(schema);
-  return core.def.type === 'enum' ? (core as z.ZodEnum).options.map(String) : undefined;
-}
-
 export function defaultOf(name: string, schema: z.ZodType): string | undefined {
   if (schema._zod.optin === undefined) return undefined;
   const { data } = schema.safeParse(undefined);
@@ -137,7 +124,7 @@ export function inputRefs(ports: Ports, scope: object, prefix = 'inputs.paramete
     refs[name] =
       port instanceof ArtifactPort
         ? new ArtifactRef({ from: `{{inputs.artifacts.${name}}}` }, sources, !isRequired(port))
-        : new Ref(variable(prefix, name, sources, holdsJson(port)));
+        : new Ref(variable(prefix, name, sources, port));
   }
   return refs as PortRefs<Ports>;
 }

@@ -1,5 +1,7 @@
+import type { z } from 'zod';
 import { InputError } from '../text/input-error.js';
 import { member, parameterValue, quote } from './literals.js';
+import { fieldOf, holdsJson } from './schemas.js';
 import type { TaskNode } from './task-node.js';
 
 /** Where a reference takes a value from. */
@@ -21,8 +23,8 @@ export interface Wire {
   readonly expression: string;
   /** For a condition, an expression that gives a boolean. */
   readonly test?: string;
-  /** Whether the text is JSON for a value that is not a string. */
-  readonly json?: boolean;
+  /** The schema that the value was declared with. */
+  readonly schema?: z.ZodType;
   readonly sources: readonly Source[];
 }
 
@@ -44,7 +46,7 @@ const numberOf = (value: unknown): string => (value instanceof Ref ? `asFloat(${
 
 function condition(test: string, ...operands: unknown[]): Ref<boolean> {
   const sources = sourcesOf(...operands);
-  return new Ref({ parts: [{ tag: `=${test}` }], expression: `string(${test})`, test, json: true, sources });
+  return new Ref({ parts: [{ tag: `=${test}` }], expression: `string(${test})`, test, sources });
 }
 
 function compare(left: Ref<unknown>, operator: string, right: unknown): Ref<boolean> {
@@ -118,7 +120,10 @@ export class Ref<out T> {
 
   protected fieldWire(key: string): Wire {
     const value = `fromJSON(${this.wire.expression})${member(key)}`;
-    return { parts: [{ tag: `=${value}` }], expression: `string(${value})`, sources: this.wire.sources };
+    const schema = this.wire.schema && fieldOf(this.wire.schema, key);
+    // `string` would write a large number with an exponent.
+    const expression = `${schema && holdsJson(schema) ? 'toJson' : 'string'}(${value})`;
+    return { parts: [{ tag: `=${value}` }], expression, schema, sources: this.wire.sources };
   }
 
   toString(): never {
@@ -131,10 +136,10 @@ export class Ref<out T> {
 }
 
 /** One of Argo's variables, such as `inputs.parameters` and `revision`. */
-export const variable = (prefix: string, name: string, sources: readonly Source[], json?: boolean): Wire => ({
+export const variable = (prefix: string, name: string, sources: readonly Source[], schema?: z.ZodType): Wire => ({
   parts: [{ tag: `${prefix}.${name}` }],
   expression: prefix + member(name),
-  json,
+  schema,
   sources,
 });
 

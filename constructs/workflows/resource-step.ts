@@ -22,6 +22,7 @@ import {
 } from './ports.js';
 import { checkSources, Ref, type Value } from './ref.js';
 import { type Definition, type Host, InlineRunnable } from './runnable.js';
+import { holdsJson } from './schemas.js';
 
 /** A Kubernetes object. Any of its values, apart from those that say which rights it takes, may be a reference. */
 export interface ResourceManifest {
@@ -100,7 +101,8 @@ function renderManifest(manifest: ResourceManifest, step: object): string {
   const tags: string[] = [];
   const marked = plainCopy(manifest, (value) => {
     if (!(value instanceof Ref)) return value;
-    const { expression, json, sources } = value.wire;
+    const { expression, test, schema, sources } = value.wire;
+    const json = test !== undefined || (schema !== undefined && holdsJson(schema));
     checkSources(sources, step);
     return `__glyphwork_ref_${tags.push(`{{=toJson(${json ? `fromJSON(${expression})` : expression})}}`) - 1}__`;
   });

@@ -1,4 +1,5 @@
 import { Construct, type IConstruct } from 'constructs';
+import type { z } from 'zod';
 import type { wf } from '../api/index.js';
 import type { Permission } from '../core/account.js';
 import type { NameOrObject } from '../core/references.js';
@@ -14,7 +15,7 @@ export type Results = { readonly [name: string]: Ref<unknown> | ArtifactRef };
 export interface OutputInfo {
   readonly artifact?: boolean;
   readonly optional?: boolean;
-  readonly json?: boolean;
+  readonly schema?: z.ZodType;
 }
 
 /** The WorkflowTemplate that a step or DAG is being written into. */
@@ -29,6 +30,8 @@ export interface Host {
   /** The result of `create`, which is called once per chart and namespace. */
   shared<T>(key: string, create: (scope: Construct, namespace: string | undefined) => T): T | undefined;
   problem(scope: IConstruct, message: string): void;
+  /** Silences a warning of the rules, because the user has said that they mean it. */
+  intend(rule: string): void;
 }
 
 /** The side of a Runnable that only glyphwork uses. */
@@ -75,6 +78,7 @@ export function reachOf(...renders: ((host: Host) => wf.Template)[]): Reach {
     account: () => 'own',
     shared: () => undefined,
     problem: () => {},
+    intend: () => {},
   };
   const reach = { secrets: false, permissions: false };
   for (const render of renders) inspect(render(host), reach);

@@ -1,3 +1,4 @@
+import type { z } from 'zod';
 import { didYouMean } from '../text/nearest.js';
 import { ArtifactRef } from './artifacts.js';
 import { member, parameterValue } from './literals.js';
@@ -31,11 +32,11 @@ export class TaskResult {
  * An output where the task succeeded, and the fallback otherwise. What Argo does with a missing output differs by
  * version, from an empty string to waiting for ever. Behind `get` it does not look before the status is known.
  */
-function guarded(task: TaskNode, name: string, fallback: unknown, sources: Source[], json?: boolean): Wire {
+function guarded(task: TaskNode, name: string, fallback: unknown, sources: Source[], schema?: z.ZodType): Wire {
   const of = `tasks${member(task.name)}`;
   const output = `get(${of}, 'outputs').parameters${member(name)}`;
   const choice = `${of}.status == 'Succeeded' ? ${output} : ${expressionOf(fallback)}`;
-  return { parts: [{ tag: `=${choice}` }], expression: `(${choice})`, json, sources };
+  return { parts: [{ tag: `=${choice}` }], expression: `(${choice})`, schema, sources };
 }
 
 /** A task's output parameter. Whatever reads it waits for that task, and runs only if it succeeded. */
@@ -43,12 +44,12 @@ export class OutputRef<out T> extends Ref<T> {
   constructor(
     private readonly source: Source & { readonly task: TaskNode },
     private readonly name: string,
-    json: boolean | undefined,
+    schema?: z.ZodType,
   ) {
     super({
       parts: [{ tag: `tasks.${source.task.name}.outputs.parameters.${name}` }],
       expression: `tasks${member(source.task.name)}.outputs.parameters${member(name)}`,
-      json,
+      schema,
       sources: [source],
     });
   }
@@ -62,14 +63,14 @@ export class OutputRef<out T> extends Ref<T> {
         : source,
     );
     const sources = [{ ...this.source, need: 'no-failure' as const }, ...others];
-    return new Ref(guarded(this.source.task, this.name, fallback, sources, this.wire.json));
+    return new Ref(guarded(this.source.task, this.name, fallback, sources, this.wire.schema));
   }
 }
 
 function outputOf(scope: object, task: TaskNode, name: string, info: OutputInfo): Ref<unknown> | ArtifactRef {
   const source = { scope, task, need: 'success' as const };
   if (!task.loop) {
-    if (!info.artifact) return new OutputRef(source, name, info.json);
+    if (!info.artifact) return new OutputRef(source, name, info.schema);
     return new ArtifactRef({ from: `{{tasks.${task.name}.outputs.artifacts.${name}}}` }, [source], !!info.optional);
   }
   const problem = info.artifact
@@ -78,7 +79,7 @@ function outputOf(scope: object, task: TaskNode, name: string, info: OutputInfo)
       ? `reads the loop "${task.name}", whose \`when\` may skip every turn, and Argo then has no list to give. ` +
         'Put the loop in a Dag, and the condition on that.'
       : undefined;
-  return new Ref(guarded(task, name, '[]', [{ ...source, problem }], true));
+  return new Ref(guarded(task, name, '[]', [{ ...source, problem }]));
 }
 
 /** JavaScript callers and loosely typed DAGs can ask for any name. The task that reads it then reports the mistake. */
@@ -91,7 +92,7 @@ function outputsOf(scope: object, task: TaskNode): Results {
       if (typeof name === 'symbol' || name in target) return Reflect.get(target, name);
       const has = known.size === 0 ? 'none' : `only ${Array.from(known.keys(), (key) => `"${key}"`).join(', ')}`;
       const problem = `reads output "${name}" of "${task.name}", which has ${has}.${didYouMean(name, known.keys())}`;
-      return new OutputRef({ scope, task, problem }, name, false);
+      return new OutputRef({ scope, task, problem }, name);
     },
   });
 }

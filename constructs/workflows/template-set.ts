@@ -5,6 +5,7 @@ import { Account, type Permission } from '../core/account.js';
 import { reportProblem } from '../core/hook.js';
 import { settle } from '../core/json.js';
 import { chartScopedName } from '../core/names.js';
+import { silence } from '../core/objects.js';
 import { catchInput } from '../core/problems.js';
 import type { NameOrObject } from '../core/references.js';
 import { claimName, labelOf } from './dag-builder.js';
@@ -92,5 +93,9 @@ export class TemplateSet implements Host {
 
   problem(scope: IConstruct, message: string): void {
     reportProblem(scope, message);
+  }
+
+  intend(rule: string): void {
+    silence(this.owner, rule);
   }
 }

@@ -1,4 +1,4 @@
-import type { ApiObject } from 'cdk8s';
+import { ApiObject } from 'cdk8s';
 import type { Construct } from 'constructs';
 import type { wf } from '../api/index.js';
 import { beforeSynth, perSynth, reportProblem } from '../core/hook.js';
@@ -8,18 +8,11 @@ import { renderLocks } from './controls.js';
 import type { DagBuilder } from './dag-builder.js';
 import { DagDefinition } from './dag-definition.js';
 import { type DagBodyProps, type DagResults, type DagReturn, defineDag } from './dag.js';
-import {
-  choicesOf,
-  inputRefs,
-  type NoPorts,
-  type ParameterInfo,
-  parametersOf,
-  type PortRefs,
-  type Ports,
-} from './ports.js';
+import { inputRefs, type NoPorts, type ParameterInfo, parametersOf, type PortRefs, type Ports } from './ports.js';
 import { Ref, variable } from './ref.js';
 import { renderRunSettings, type RunProps } from './run-settings.js';
 import { type Definition, type Host, inspect, type Reach, reachOf, type Runnable } from './runnable.js';
+import { choicesOf } from './schemas.js';
 import { TemplateSet } from './template-set.js';
 import type { Workspace } from './workspace.js';
 
@@ -36,10 +29,11 @@ export interface RunOutcome {
 export interface WorkflowTemplateProps<I extends Ports, R extends DagReturn>
   extends DagBodyProps<I, R>, RunProps<{ inputs: PortRefs<I> }>, ArgoObjectProps<wf.WorkflowSpec> {
   /**
-   * What runs last, however the run went: a function that adds tasks, or a step or Dag that needs no arguments.
+   * What runs last, however the run went: a function that adds tasks, or a step or Dag that has no inputs.
    * @default - nothing
    */
-  readonly onExit?: Runnable | ((dag: DagBuilder, inputs: PortRefs<I>, outcome: RunOutcome) => unknown);
+  readonly onExit?:
+    Runnable<Record<string, never>> | ((dag: DagBuilder, inputs: PortRefs<I>, outcome: RunOutcome) => unknown);
   /**
    * A folder that is mounted in each of this template's steps, and is their working directory.
    * @default - none
@@ -135,7 +129,9 @@ export class WorkflowTemplate<I extends Ports = NoPorts, R extends DagReturn = v
   }
 
   private callees(): WorkflowTemplate[] {
-    return [...this.collect().referenced] as unknown as WorkflowTemplate[];
+    const all: unknown[] = [...this.collect().referenced];
+    // An ExternalWorkflowTemplate is no object of this app.
+    return all.filter((callee): callee is WorkflowTemplate => ApiObject.isApiObject(callee));
   }
 
   private checkCall(callee: WorkflowTemplate): void {
@@ -188,7 +184,7 @@ export class ClusterWorkflowTemplate<I extends Ports = NoPorts, R extends DagRet
 /** Any WorkflowTemplate that takes these inputs, whatever it gives back. For what submits or schedules one. */
 export interface WorkflowTemplateOf<I extends Ports = Ports> extends Runnable<I, unknown> {
   readonly name: string;
-  readonly metadata: ApiObject['metadata'];
+  readonly metadata: { readonly namespace?: string };
   readonly library: boolean;
   readonly ref: wf.WorkflowTemplateRef;
 }

@@ -102,7 +102,8 @@ export async function loadSchema(checkout: Checkout, path: string, seconds = TIM
   try {
     validate = await compile(checkout, path);
   } catch (error) {
-    throw new InputError(`${path}: the schema is broken: ${clip(messageOf(error), 400)}`);
+    const why = clip(messageOf(error), 400);
+    throw new InputError(`The schema is broken. ${why.startsWith(path) ? '' : `${path}: `}${why}`);
   }
   return (batch) => {
     let current = '';

@@ -7,9 +7,10 @@ import { examineEvents } from './events.js';
 import { type Diagnosis, Examination } from './examination.js';
 import { examineLeftovers } from './leftovers.js';
 import { examineReferences } from './references.js';
+import { examineRights } from './rights.js';
 import { examineSecrets } from './secrets.js';
 
-const CHECKS = [examineManifests, examineSecrets, examineReferences, examineEvents, examineLeftovers];
+const CHECKS = [examineManifests, examineSecrets, examineReferences, examineRights, examineEvents, examineLeftovers];
 
 export interface DoctorReport {
   readonly server: string;

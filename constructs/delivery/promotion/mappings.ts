@@ -44,15 +44,13 @@ export function parseMappings({ mappings, regexes, variables = {} }: MappingsEdi
     return { variable, regex: pattern ? compileRegex(pattern) : undefined };
   };
 
-  const regex = (name: string, named: boolean): [string, Regex][] => {
+  const regex = (name: string): [string, Regex] => {
     const pattern = Object.hasOwn(regexes, name) ? regexes[name] : undefined;
     if (!pattern) throw new InputError(`there is no regex "${name}".${didYouMean(name, Object.keys(regexes))}`);
     const compiled = compileRegex(undelimited(patternText(pattern)));
     const stray = compiled.groupNames.find((group) => !known.includes(group));
     if (stray) throw new InputError(`${name} has the group "${stray}", but ${unknown(stray)}`);
-    if (compiled.groupNames.length > 0) return [[name, compiled]];
-    if (named) throw new InputError(`${name} has no named group, so it changes nothing. Add (?<variable>…).`);
-    return [];
+    return [name, compiled];
   };
 
   const target = (text: string): MappingTarget => {
@@ -63,7 +61,7 @@ export function parseMappings({ mappings, regexes, variables = {} }: MappingsEdi
     globToRegExp(glob);
     const named = !pieces(list, '&').includes('*');
     const names = named ? pieces(list, '&') : Object.keys(regexes).toSorted();
-    return { glob, named, regexes: new Map(names.flatMap((name) => regex(name, named))) };
+    return { glob, named, regexes: new Map(names.map(regex)) };
   };
 
   const texts = pieces(mappings, '{NEXT_MAPPING}').filter(Boolean);

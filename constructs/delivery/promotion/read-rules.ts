@@ -17,6 +17,7 @@ const EDIT_KEYS = {
 };
 
 const matching = (pattern: RegExp, what: string) => (text: string) => pattern.test(text) || `"${text}" is not ${what}.`;
+const nameCheck = matching(/^[^\p{Cc},{}]+$/u, 'a name on one line, without commas or braces');
 const imageCheck = matching(new RegExp(`^${IMAGE}$`), 'the name of an image, without tag or digest');
 // In a manifest, the name may be a placeholder such as IMAGE_NAME.
 const placeholderCheck = (text: string): unknown => /^[\w./-]+$/.test(text) || imageCheck(text);
@@ -92,7 +93,7 @@ function readEnvironment(value: unknown, where: string, problems: Problems): Pro
     new Fields({ name }, at, problems).required('name', applicationCheck),
   );
   return {
-    name: fields.required('name', branchProblem),
+    name: fields.required('name', nameCheck),
     tags: fields.text('tags', compileRegex),
     sourceBranches: fields.text('sourceBranches', compileRegex),
     images: fields.text('images', compileRegex),
@@ -132,6 +133,8 @@ function checkAcross(rules: PromotionRules, problems: Problems): void {
     if (typeof pullRequest === 'object' && !pullRequest.branch && !rules.app) {
       problems.add(where, 'a pull request needs "app" or a branch of its own, so that two apps never share one.');
     }
+    const invalid = head && branchProblem(head);
+    if (invalid) problems.add(where, invalid);
     if (head && environments.some((other) => (other.branch ?? rules.branch) === head)) {
       problems.add(
         where,
@@ -165,7 +168,7 @@ export function readRules(value: unknown, source: string): PromotionRules {
   ]);
   const committer = fields.object('committer', ['name', 'email']);
   const rules: PromotionRules = {
-    app: fields.text('app', branchProblem),
+    app: fields.text('app', nameCheck),
     repository: fields.text('repository', repositoryProblem),
     branch: fields.text('branch', branchProblem),
     environments: fields.list('environments', (item, where) => readEnvironment(item, where, problems), true),

@@ -74,6 +74,7 @@ export interface PromotionPullRequest {
 }
 
 export interface PromotionEnvironment {
+  /** For messages, for choosing it, and for the branch of its pull request. */
   readonly name: string;
   /** Takes only versions whose tag matches, such as `/-dev$/`. @default - any */
   readonly tags?: PromotionPattern;

@@ -78,10 +78,10 @@ export const push = (delivery: Delivery): Promise<Outcome> =>
     return { ...outcome, commit: sha };
   });
 
-/** Pushes HEAD to the branch unless that holds the same change already, which keeps its checks and reviews. */
-async function publish(remote: Remote, head: string, sha: string): Promise<string> {
+/** Pushes HEAD to the branch. An open pull request with the same change is left alone, to keep its checks and reviews. */
+async function publish(remote: Remote, head: string, sha: string, isOpen: boolean): Promise<string> {
   const old = await remote.head(head);
-  if (old) {
+  if (old && isOpen) {
     const change = (revision: string): Promise<string> => remote.git(['diff-tree', '-r', '--no-commit-id', revision]);
     const ours = await change(sha);
     await remote.fetch(head, 2);
@@ -112,7 +112,8 @@ export async function propose(
     const changes = await stage();
     const staged = { ...outcomeOf(job, changes, 'proposed'), branch };
     if (staged.status === 'unchanged') return staged;
-    return { ...staged, commit: await publish(remote, settings.branch, await commit(delivery, changes)) };
+    const isOpen = (await pullRequest.find()) !== undefined;
+    return { ...staged, commit: await publish(remote, settings.branch, await commit(delivery, changes), isOpen) };
   });
   if (!outcome.commit) {
     const stale = await pullRequest.find();

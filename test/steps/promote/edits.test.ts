@@ -95,7 +95,7 @@ describe('by regex', () => {
 
   it.each([
     ['tag: a\n', 'tga: (?<tag>.*)', 'v2', 'matches nothing'],
-    ['tag: 1.1\n', 'tag: (?<tag>[\\d.]+)', '1.2-rc', 'a rerun would change it again'],
+    ['tag: 1.1\n', 'tag: (?<tag>[\\d.]+)', '1.2-rc', 'would garble it'],
     ['tag: abc\n', 'tag: (?<tag>\\w+)', '6063e25', 'needs quotes'],
     ['image: web:a\n', 'web:(?<version>.*)', DIGEST, 'would be written as a tag'],
     ['a: [x, y]\n', 'a: \\[(?<tag>.*)', 'v2', "break the file's syntax"],

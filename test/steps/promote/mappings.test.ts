@@ -100,6 +100,18 @@ it.each([
   expect(await run(mappings)).toMatchObject({ matched: false, said: expect.stringContaining(warning) });
 });
 
+it('writes a value that its group only half matches once, with a warning', async () => {
+  const args = [
+    '__always__ {THEN_UPDATE_FILES} dev/*=a_regex&b_regex',
+    { A_REGEX: 'branch: "(?<c>\\w+)', B_REGEX: 'x', C_VAR: '4.0.0' },
+    {},
+  ];
+  const { read, said, files } = await run(...args);
+  expect(read('dev/values.yaml')).toContain('branch: "4.0.0"\n');
+  expect(said).toMatch(/would garble it.*b_regex changes nothing/s);
+  expect((await run(...args, files)).changed).toEqual([]);
+});
+
 it('warns where the language matches more than it seems to', async () => {
   const { said } = await run(
     'docker_image_tag==v.* {THEN_UPDATE_FILES} **dev/values.yaml=docker_image_tag_regex',

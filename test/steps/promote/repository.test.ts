@@ -187,6 +187,15 @@ describe('pull requests', () => {
     await expect(run('v2', manual)).rejects.toThrow('cannot create');
   });
 
+  it('promotes a version again after it was merged and reverted', async () => {
+    const environments = automatic({ mergeMethod: 'merge' });
+    pulls.checks = () => [{ name: 'plan', result: 'success' }];
+    await run('v2', environments);
+    repo.commit({ 'prod.yaml': 'tag: v1\n' });
+    await run('v2', environments);
+    expect(repo.read('prod.yaml')).toBe('tag: v2\n');
+  });
+
   it('stops waiting at the deadline', async () => {
     pulls.checks = () => [{ name: 'plan', result: 'pending' }];
     await expect(run('v2', automatic(), { waiting: { intervalMs: 1, timeoutMs: 1 } })).rejects.toThrow(

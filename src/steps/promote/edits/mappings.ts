@@ -59,20 +59,25 @@ export function editByMappings(edit: MappingsEdit, context: EditContext): boolea
       throw new Error(`there is no such file.${didYouMean(glob, changes.list())}`);
     if (files.length === 0) return warn(`${glob} matches no file.`);
     const unmatched = new Set(regexes.keys());
+    const problemsBefore = problems.lines.length;
     for (const path of files) {
       problems.attempt(path, () => {
         let text = results.get(path) ?? changes.read(path);
         if (text.includes('\0')) return;
         for (const [name, regex] of regexes) {
-          const edited = editByRegex(text, path, regex, namedGroups(regex, valueOf));
+          const edited = editByRegex(text, path, regex, namedGroups(regex, valueOf), warn);
           if (edited === undefined) continue;
           unmatched.delete(name);
           results.set(path, (text = edited));
         }
       });
     }
-    if (named) for (const name of unmatched) warn(`${name} matches nothing in ${glob}.`);
-    else if (unmatched.size === regexes.size) warn(`no regex matches anything in ${glob}.`);
+    if (problems.lines.length > problemsBefore) return;
+    if (!named && unmatched.size === regexes.size) warn(`no regex matches anything in ${glob}.`);
+    for (const name of named ? unmatched : []) {
+      const hasGroups = regexes.get(name)?.groupNames.length;
+      warn(hasGroups ? `${name} matches nothing in ${glob}.` : `${name} changes nothing. Add a group: (?<variable>…).`);
+    }
   };
 
   const active = parseMappings(edit).filter(({ conditions }) => conditions.some((one) => holds(one, variables)));

@@ -131,20 +131,38 @@ function editOnce(
   return { text: result, verbatim: applySplices(text, slots) };
 }
 
-/** Fills the slots of every match. Gives nothing if there is no match. */
-export function editByRegex(text: string, path: string, regex: Regex, slots: Slots): string | undefined {
+/** Where the value is there already but the group took only its start, as `\w+` does of `4.0.0`. */
+const widened =
+  (slots: Slots, told: () => void): Slots =>
+  (match, text) =>
+    slots(match, text).map((slot) => {
+      const end = slot.start + slot.text.length;
+      if (end <= slot.end || !text.startsWith(slot.text, slot.start) || /[\w.-]/.test(text[end] ?? '')) return slot;
+      told();
+      return { ...slot, end };
+    });
+
+/**
+ * Fills the slots of every match. Gives nothing if there is no match. A regex that matches only the start of the new
+ * value is an error, unless there is a `warn` to tell.
+ */
+export function editByRegex(
+  text: string,
+  path: string,
+  regex: Regex,
+  exact: Slots,
+  warn?: (message: string) => void,
+): string | undefined {
+  const partial = `/${regex.source}/ matches only a part of the new value, so the next promotion would garble it. Widen it.`;
+  const slots = warn ? widened(exact, () => warn(`${path}: ${partial}`)) : exact;
   const first = editOnce(text, path, regex, slots);
   if (!first || first.text === text) return first?.text;
   // Better refused now than found out by the next promotion.
   const second = editOnce(first.text, path, regex, slots);
-  if (second && second.text !== first.text) {
-    throw new Error(
-      `/${regex.source}/ matches only a part of the new value, so a rerun would change it again. Widen it.`,
-    );
-  }
+  if (second && second.text !== first.text) throw new Error(partial);
   if (!second && findMatches(regex, first.verbatim).length > 0) {
     throw new Error(
-      `the new value needs quotes to stay a string, and /${regex.source}/ would not match them. Allow them with "?.`,
+      `the new value needs quotes to stay a string, and /${regex.source}/ would not match them. Let it take an optional quote: "?`,
     );
   }
   return first.text;

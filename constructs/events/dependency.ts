@@ -1,9 +1,11 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { ev } from '../api/index.js';
 import { nonEmpty } from '../core/json.js';
 import { applyOverrides, type Overrides } from '../core/overrides.js';
 import { InputError } from '../text/input-error.js';
 import { dottedPath, type Fields, fieldsOf } from './fields.js';
 import { Filter } from './filters.js';
+import { isStrict } from './patterns.js';
 import type { SourceEvent } from './source-event.js';
 import { EventValue, type Part } from './values.js';
 
@@ -29,6 +31,8 @@ export interface TransformedDependencyProps<T> extends DependencyProps<T> {
 
 /** The key under which a dependency adds to the event what its triggers need. */
 const COMPUTED = 'computed';
+/** The key under which it keeps, across a transform, what says where the event came from. */
+const ORIGIN = 'origin';
 
 /** One dependency of a Sensor. Its triggers add the filters and computed values that they need. */
 export class Dependency {
@@ -42,8 +46,13 @@ export class Dependency {
     private readonly props: Partial<Pick<TransformedDependencyProps<unknown>, 'transform' | 'overrides'>>,
     where: readonly Filter[],
   ) {
-    this.filters = [...(event.filters ?? []), ...where];
-    this.identity = event.identity ?? EventValue.id;
+    const origin = event.origin?.read(fieldsOf(this.keptJq === undefined ? [] : [ORIGIN]));
+    this.filters = [...(origin?.filters ?? []), ...where];
+    this.identity = origin?.identity ?? EventValue.id;
+  }
+
+  private get keptJq(): string | undefined {
+    return this.props.transform === undefined ? undefined : this.event.origin?.jq;
   }
 
   /** Has the transform work out a jq expression, and gives the key at which triggers find the result. */
@@ -64,14 +73,15 @@ export class Dependency {
     if (part.kind !== 'field' || part.safe) return;
     const path = dottedPath(part.path);
     if (this.filters.some((filter) => filter.strict && filter.path === path)) return;
-    const pattern = this.event.patterns?.[path];
-    if (!pattern) {
+    const pattern = part.pattern ?? this.event.patterns?.[path];
+    if (!pattern || !isStrict(pattern)) {
       throw new InputError(
         `${path} is free text, which Argo would run as a template. Pass it as EventValue.base64(…), or test it in ` +
           '"where" with Filter.equals or with Filter.matches and a strict pattern, such as Patterns.ref.',
       );
     }
-    this.filters.push(Filter.matches(fieldsOf<string>(part.path), pattern));
+    const filter = Filter.matches(fieldsOf<string>(part.jq ? this.compute(part.jq).split('.') : part.path), pattern);
+    if (!this.filters.some(({ data }) => isDeepStrictEqual(data, filter.data))) this.filters.push(filter);
   }
 
   render(): ev.EventDependency {
@@ -79,7 +89,9 @@ export class Dependency {
     const { transform, overrides } = this.props;
     const values = [...this.computed].map(([jq, key]) => `  ${key}: (${jq})`);
     const computed = nonEmpty(values) && `.${COMPUTED} = {\n${values.join(',\n')}\n}`;
-    const jq = [prelude, transform?.trim(), computed].filter(Boolean).join('\n| ');
+    const kept = this.keptJq;
+    const own = kept ? [`${kept} as $${ORIGIN}`, transform?.trim(), `.${ORIGIN} = $${ORIGIN}`] : [transform?.trim()];
+    const jq = [prelude, ...own, computed].filter(Boolean).join('\n| ');
     const data = nonEmpty(this.filters.flatMap((filter) => filter.data));
     const dependency: ev.EventDependency = {
       name: this.name,

@@ -1,11 +1,19 @@
 import type { EventPayloadMap } from '@octokit/webhooks-types';
 import type { IEventBus } from './bus.js';
-import { fieldsOf } from './fields.js';
+import type { Fields } from './fields.js';
 import { Filter } from './filters.js';
 import { escapeRegex, Patterns } from './patterns.js';
 import { EventValue } from './values.js';
 
 declare const DATA: unique symbol;
+
+/** The fields that tell an event from others of its source. */
+interface Origin {
+  /** An object with only those fields, to keep across a transform. */
+  readonly jq: string;
+  /** What every dependency must test, and a value of at most 36 characters that each repeat of the event shares. */
+  read(event: Fields<GitHubData<{ repository: { full_name: string } }>>): { filters: Filter[]; identity: EventValue };
+}
 
 /** An event that a source publishes, with data of the type `T`. */
 export interface SourceEvent<T> {
@@ -17,12 +25,9 @@ export interface SourceEvent<T> {
   readonly label: string;
   /** jq that runs before any other, to repair the event. */
   readonly prelude?: string;
-  /** What every dependency on it must test. */
-  readonly filters?: readonly Filter[];
+  readonly origin?: Origin;
   /** Fields that the sender generates, by dotted path. Passing one to a Workflow adds its filter. */
   readonly patterns?: Readonly<Record<string, RegExp>>;
-  /** The same for each repeat of an event, and of at most 36 characters. @default EventValue.id */
-  readonly identity?: EventValue;
 }
 
 /** Header names are in Go's canonical case, such as `X-Github-Event`. */
@@ -52,8 +57,10 @@ export interface CalendarData {
   readonly eventTime: string;
 }
 
+const DELIVERY = /^[0-9a-z]([0-9a-z-]{0,34}[0-9a-z])?$/;
+
 const GITHUB_PATTERNS = {
-  'body.X-GitHub-Delivery': /^[0-9a-z]([0-9a-z-]{0,34}[0-9a-z])?$/,
+  'body.X-GitHub-Delivery': DELIVERY,
   'body.after': Patterns.sha,
   'body.before': Patterns.sha,
   'body.number': Patterns.number,
@@ -73,7 +80,6 @@ export class GitHubEvents {
 
   /** Deliveries of one type, from the source's repositories. Argo's source filters by neither. */
   event<Type extends keyof EventPayloadMap>(type: Type): SourceEvent<GitHubData<EventPayloadMap[Type]>> {
-    const { body } = fieldsOf<GitHubData<{ repository: { full_name: string } }>>();
     const { bus, sourceName, eventName } = this.any;
     const names = this.repositories.map((name) => escapeRegex(name.toLowerCase()).replace('\\*', '[a-z0-9._-]+'));
     const repositories = new RegExp(`^(?:${names.toSorted().join('|')})$`, 'i');
@@ -82,9 +88,17 @@ export class GitHubEvents {
       sourceName,
       eventName,
       label: type,
-      filters: [Filter.equals(body['X-GitHub-Event'], type), Filter.matches(body.repository.full_name, repositories)],
       patterns: GITHUB_PATTERNS,
-      identity: EventValue.text`${body['X-GitHub-Delivery']}`,
+      origin: {
+        jq: '{body: (.body | {"X-GitHub-Event", "X-GitHub-Delivery", repository: (.repository | {full_name})})}',
+        read: ({ body }) => ({
+          filters: [
+            Filter.equals(body['X-GitHub-Event'], type),
+            Filter.matches(body.repository.full_name, repositories),
+          ],
+          identity: EventValue.matching(body['X-GitHub-Delivery'], DELIVERY),
+        }),
+      },
     };
   }
 }

@@ -11,6 +11,8 @@ export type Part =
       readonly jq?: string;
       /** Whether it may enter a Workflow without a strict filter. */
       readonly safe?: boolean;
+      /** What it must match to enter a Workflow. */
+      readonly pattern?: RegExp;
     };
 
 type Scalar = string | number | boolean;
@@ -32,10 +34,18 @@ export class EventValue {
     return new EventValue([{ kind: 'field', path, jq: `${textOr(path, '')} | @base64`, safe: true }]);
   }
 
-  /** The field, or `fallback` where it is missing or null. */
-  static or(field: Field<Scalar | null | undefined>, fallback: string): EventValue {
+  /**
+   * The field, or `fallback` where it is missing or null. A filter would drop such an event, so for a Workflow give
+   * the strict `pattern` here.
+   */
+  static or(field: Field<Scalar | null | undefined>, fallback: string, pattern?: RegExp): EventValue {
     const path = pathOf(field);
-    return new EventValue([{ kind: 'field', path, jq: textOr(path, fallback) }]);
+    return new EventValue([{ kind: 'field', path, jq: textOr(path, fallback), pattern }]);
+  }
+
+  /** Lets a field into a Workflow, and adds to its dependency a filter with this strict pattern. */
+  static matching(field: Field<Scalar>, pattern: RegExp): EventValue {
+    return new EventValue([{ kind: 'field', path: pathOf(field), pattern }]);
   }
 
   /** Lets a field into a Workflow without a filter. It is for values that your own transform has checked. */

@@ -1,7 +1,7 @@
 // The example app that `cdk8s synth` runs. docs/hub.md lists its settings.
-import { readFileSync } from 'node:fs';
 import { App, Chart, YamlOutputType } from 'cdk8s';
 import { Allowlist, Glyph, GlyphPolicy, Hub, hubSettingsFromEnv, InputError, Mesh } from '../constructs/index.js';
+import { readText } from '../constructs/text/decode.js';
 
 const setting = (name: string): string | undefined => process.env[name]?.trim() || undefined;
 
@@ -39,7 +39,7 @@ function synthesize(): void {
     rekor: {
       url: setting('REKOR_URL'),
       apiVersion: rekorVersion(),
-      publicKey: rekorKeyFile && readFileSync(rekorKeyFile, 'utf8'),
+      publicKey: rekorKeyFile && readText(rekorKeyFile),
     },
     maxConcurrentRuns: Number(setting('MAX_CONCURRENT_RUNS') ?? 10),
   });

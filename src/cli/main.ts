@@ -19,7 +19,7 @@ const COMMANDS: Record<string, string> = {
   run135: 'chain scan, repin, mesh event, seal, Rekor and pin',
   verify: 'check a ledger against its seal and proofs, offline',
   promote: 'write a new version into a GitOps repository',
-  step: 'run one of the steps that a pod runs',
+  step: "run the hub's gate, checkout, dispatch or summary",
   doctor: 'say what a cluster lacks to run these manifests',
   runs: 'list, watch and approve runs in a cluster',
 };

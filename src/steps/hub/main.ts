@@ -1,8 +1,4 @@
 import { runStep } from '../run-step.js';
+import { HUB_STEPS } from './steps.js';
 
-await runStep({
-  gate: async () => (await import('./gate.js')).gate,
-  checkout: async () => (await import('./checkout.js')).checkout,
-  dispatch: async () => (await import('./dispatch.js')).dispatch,
-  summary: async () => (await import('./summary.js')).summary,
-});
+await runStep(HUB_STEPS);

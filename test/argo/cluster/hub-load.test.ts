@@ -5,7 +5,9 @@ import { SATELLITES } from '../../cases/ledger.js';
 import { useHub } from './hub/deployed-hub.js';
 import { eventsHandled, until } from './scenario/index.js';
 
-const LIMIT = 3;
+// Argo writes the lock's holders into each waiting Workflow in random order, and again until the order repeats.
+// With more than two, that is most of this suite's work.
+const LIMIT = 2;
 const hub = useHub('load', { settings: { MAX_CONCURRENT_RUNS: String(LIMIT) } });
 const { ns } = hub;
 

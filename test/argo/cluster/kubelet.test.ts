@@ -67,6 +67,11 @@ describe.concurrent('a pod', () => {
     expect([pod.status.phase, ns.log(pod)]).toEqual(['Failed', 'given\n']);
   });
 
+  test('fails to start with a variable that is too long for Linux', async () => {
+    await start('long', { command: ['true'], env: [{ name: 'LONG', value: 'x'.repeat(1 << 17) }] });
+    expect((await ended('long')).status.containerStatuses[0].state.terminated.reason).toBe('StartError');
+  });
+
   test('is ended at its deadline', async () => {
     await start(
       'late',

@@ -28,6 +28,7 @@ const SERVED = join(CACHE, 'cluster.pid');
 
 const args = process.argv.slice(2);
 const [mode, ...rest] = args;
+const minutes = mode === '--serve' ? Number(rest[0] ?? 60) : TEST_MINUTES;
 const vitest = (filters: string[]): string[] => [
   process.execPath,
   packagePath('node_modules/vitest/vitest.mjs'),
@@ -44,16 +45,24 @@ async function run([command = '', ...words]: string[]): Promise<number> {
   return typeof code === 'number' ? code : 1;
 }
 
+const holder = (): string => `/proc/${existsSync(SERVED) ? readFileSync(SERVED, 'utf8') : 'none'}`;
+
 function inServedCluster(command: string[]): Promise<number> {
-  const holder = `/proc/${existsSync(SERVED) ? readFileSync(SERVED, 'utf8') : 'none'}`;
-  if (!existsSync(`${holder}/root${READY_FILE}`)) {
+  if (!existsSync(`${holder()}/root${READY_FILE}`)) {
     throw new Error('No cluster is ready. Start one with: npm run test:cluster -- --serve MINUTES');
   }
-  const namespaces = [`--mount=${holder}/ns/mnt`, `--net=${holder}/ns/net`, `--pid=${holder}/ns/pid_for_children`];
+  const namespaces = [
+    `--mount=${holder()}/ns/mnt`,
+    `--net=${holder()}/ns/net`,
+    `--pid=${holder()}/ns/pid_for_children`,
+  ];
   return run(['nsenter', ...namespaces, 'env', `--chdir=${process.cwd()}`, ...command]);
 }
 
 async function outside(): Promise<number> {
+  if (!(minutes > 0 && minutes <= 1440)) throw new Error('--serve takes a number of minutes, up to 1440.');
+  if (mode === '--serve' && existsSync(`${holder()}/root${STATE}`))
+    throw new Error('A cluster is being served already.');
   if (process.getuid?.() !== 0) throw new Error('The test cluster needs root: its pods run as several users.');
   execFileSync(process.execPath, [...process.execArgv, packagePath('test/argo/build.ts'), ...NEEDED], {
     stdio: 'inherit',
@@ -68,13 +77,15 @@ async function outside(): Promise<number> {
 }
 
 async function inside(): Promise<number> {
-  const minutes = mode === '--serve' ? Number(rest[0] ?? 60) : TEST_MINUTES;
-  const limit = new Promise<number>((resolve) => setTimeout(resolve, minutes * 60_000, mode === '--serve' ? 0 : 1));
+  setTimeout(() => {
+    console.error(`The cluster's ${minutes} minutes are over.`);
+    process.exit(mode === '--serve' ? 0 : 1);
+  }, minutes * 60_000);
   process.on('exit', (code) => code === 0 || console.error(componentLogs()));
   const { startCluster } = await import('./harness/start.js');
   await startCluster();
   console.log(`The cluster is up after ${process.uptime().toFixed()} s, for at most ${minutes} minutes.`);
-  return mode === '--serve' ? limit : Promise.race([limit, run(vitest(args))]);
+  return mode === '--serve' ? new Promise(() => {}) : run(vitest(args));
 }
 
 if (mode === '--attach') process.exit(await inServedCluster(vitest(rest)));

@@ -36,6 +36,8 @@ interface Script {
 export class GitHubMock {
   static async start({ host = '127.0.0.1' }: GitHubMockOptions = {}): Promise<GitHubMock> {
     const github = new GitHubMock();
+    // Closing an idle connection just as a client reuses it would be a fault that no test asked for.
+    github.server.keepAliveTimeout = 0;
     await once(github.server.listen(0, host), 'listening');
     return github;
   }

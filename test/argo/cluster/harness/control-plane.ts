@@ -33,7 +33,7 @@ function daemon(name: ProgramName, flags: Record<string, string | number | boole
   const path = `${LOGS}/${name}.log`;
   const log = openSync(path, 'a');
   const args = Object.entries(flags).map(([flag, value]) => `--${flag}=${value}`);
-  spawn(program(name), args, { stdio: ['ignore', log, log], env: { GOGC: '200' } }).on('exit', (code, signal) => {
+  spawn(program(name), args, { stdio: ['ignore', log, log], env: {} }).on('exit', (code, signal) => {
     console.error(`${readFileSync(path, 'utf8').slice(-4000)}\n${name} ended with ${code ?? signal}`);
     process.exit(1);
   });

@@ -6,6 +6,7 @@ import type { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { V1Container, V1ContainerStatus } from '@kubernetes/client-node';
+import { messageOf } from '../../../../constructs/text/input-error.js';
 import { podLogs } from '../harness/layout.js';
 import { passes } from './probes.js';
 import type { PodContext, Sandbox } from './sandbox.js';
@@ -27,6 +28,12 @@ export class Container {
 
   wait(reason: string, message?: string): void {
     this.update({ state: { waiting: { reason, message } } });
+  }
+
+  /** Such as for an argument or a variable that is too long for Linux. Returns the exit code. */
+  failToStart(error: unknown): number {
+    this.update({ state: { terminated: { exitCode: 128, reason: 'StartError', message: messageOf(error) } } });
+    return 128;
   }
 
   /** Runs the process once, and returns its exit code. */

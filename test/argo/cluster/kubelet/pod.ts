@@ -92,7 +92,7 @@ export class PodWorker {
         sandboxFor(context, container.spec),
       );
       if (!sandbox || this.stopping) return false;
-      const succeeded = (await container.run(context, sandbox)) === 0;
+      const succeeded = (await container.run(context, sandbox).catch((error) => container.failToStart(error))) === 0;
       if (this.stopping || policy === 'Never' || (succeeded && policy === 'OnFailure')) return succeeded;
       container.status.lastState = container.status.state;
       container.wait('CrashLoopBackOff');

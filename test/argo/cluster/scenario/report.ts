@@ -20,7 +20,8 @@ function describePod(namespace: Namespace, pod: V1Pod): string {
   const statuses = [...(pod.status?.initContainerStatuses ?? []), ...(pod.status?.containerStatuses ?? [])];
   const parts = statuses.map(({ name, state }) => {
     const heading = `pod ${pod.metadata?.name}, container ${name}`;
-    if (state?.waiting?.message) return excerpt(heading, state.waiting.message, 1);
+    const message = state?.waiting?.message ?? (state?.terminated?.reason === 'StartError' && state.terminated.message);
+    if (message) return excerpt(heading, message, 1);
     if (state?.terminated?.exitCode === 0) return '';
     const log = namespace.log(pod, name);
     return state?.running ? excerpt(heading, log, 5, TROUBLE) : excerpt(heading, log, 20);

@@ -1,6 +1,5 @@
 import { Chart } from 'cdk8s';
 import { Construct } from 'constructs';
-import { reportProblem } from './hook.js';
 import { compareText, dnsLabel } from './names.js';
 import { PlainObject } from './objects.js';
 import { nameOf, type NameOrObject } from './references.js';
@@ -80,9 +79,7 @@ export class Account extends Construct {
   constructor(scope: Construct, id: string, { name, namespace, serviceAccount }: AccountProps = {}) {
     super(scope, id);
     this.namespace = namespace ?? Chart.of(this).namespace;
-    if (typeof serviceAccount === 'object' && Reflect.get(serviceAccount, 'automountToken') === false) {
-      reportProblem(this, `the account "${serviceAccount.name}" mounts no token. Create it with automountToken: true.`);
-    }
+    this.node.addValidation({ validate: () => this.problems(serviceAccount) });
     this.name = nameOf(
       serviceAccount ??
         new PlainObject(this, 'Resource', {
@@ -105,13 +102,22 @@ export class Account extends Construct {
     return this;
   }
 
+  private problems(own: NameOrObject | undefined): string[] {
+    const problems: string[] = [];
+    if (typeof own === 'object' && Reflect.get(own, 'automountToken') === false) {
+      problems.push(`the account "${own.name}" mounts no token. Create it with automountToken: true.`);
+    }
+    for (const namespace of this.namespace === undefined ? this.grants.keys() : []) {
+      if (namespace)
+        problems.push(`a right in "${namespace}" must name the account's namespace. Give the chart a namespace.`);
+    }
+    return problems;
+  }
+
   private addRole(namespace: string | undefined): Permission[] {
     const permissions: Permission[] = [];
     this.grants.set(namespace, permissions);
     const foreign = namespace !== this.namespace;
-    if (foreign && this.namespace === undefined) {
-      reportProblem(this, `a right in "${namespace}" must name the account's namespace. Give the chart a namespace.`);
-    }
     const shared = { apiVersion: `${RBAC}/v1`, metadata: { namespace } };
     const suffix = foreign ? `-${namespace}` : '';
     const role = new PlainObject(this, `role${suffix}`, {

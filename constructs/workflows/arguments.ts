@@ -1,4 +1,3 @@
-import type { z } from 'zod';
 import type { wf } from '../api/index.js';
 import { nonEmpty } from '../core/json.js';
 import { catchInput } from '../core/problems.js';
@@ -8,6 +7,7 @@ import { ArtifactPort, ArtifactRef } from './artifacts.js';
 import { parameterLiteral } from './literals.js';
 import { isRequired, literalArgument, type Ports } from './ports.js';
 import { Ref, render } from './ref.js';
+import type { Schema } from './schemas.js';
 
 function artifactArgument(name: string, port: ArtifactPort, value: unknown): wf.Artifact {
   if (!(value instanceof ArtifactRef)) throw new InputError('must be an artifact.');
@@ -15,7 +15,7 @@ function artifactArgument(name: string, port: ArtifactPort, value: unknown): wf.
   return { name, ...value.location, optional: value.optional || undefined };
 }
 
-function parameterArgument(schema: z.ZodType, value: unknown): string {
+function parameterArgument(schema: Schema, value: unknown): string {
   if (value instanceof ArtifactRef) throw new InputError('is an artifact, but the input is a parameter.');
   return value instanceof Ref ? render(value, parameterLiteral) : literalArgument(schema, value);
 }

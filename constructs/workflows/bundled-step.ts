@@ -93,7 +93,7 @@ export class BundledStep<I extends Ports = NoPorts, O extends Ports = NoPorts> e
     this.definition = defineContainer(this, props, (context, host) => {
       const ownImage = directory === undefined ? settingOf(this, 'stepImage') : undefined;
       const code = (): string[] =>
-        host.shared(`code-${program}`, (owner, namespace) =>
+        host.shared(`code-${program}${directory ? `-${shortHash(directory)}` : ''}`, (owner, namespace) =>
           shipCode(owner, namespace, program, directory ?? packagePath(`lib/steps/${program}`)),
         ) ?? [];
       return {

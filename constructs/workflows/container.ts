@@ -12,7 +12,7 @@ import { sizeQuantity } from '../core/units.js';
 import { InputError } from '../text/input-error.js';
 import { ArtifactPort } from './artifacts.js';
 import { compute, type Computed } from './controls.js';
-import { claimName } from './dag-builder.js';
+import { claimName } from './labels.js';
 import { escapeDollars, stepLiteral } from './literals.js';
 import { Mount } from './mounts.js';
 import { outputInfos, podControls, type PodStepProps } from './pod-step.js';

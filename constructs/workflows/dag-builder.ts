@@ -1,13 +1,12 @@
-import type { IConstruct } from 'constructs';
-import type { wf } from '../api/index.js';
-import { dnsLabel } from '../core/names.js';
-import { catchInput, describing } from '../core/problems.js';
+import { catchInput } from '../core/problems.js';
 import { InputError } from '../text/input-error.js';
 import { renderArguments } from './arguments.js';
 import { ArtifactRef } from './artifacts.js';
-import { isKeyword, parameterLiteral } from './literals.js';
+import { claimName, labelOf } from './labels.js';
+import { isKeyword } from './literals.js';
+import { checkItemUse, loopFields } from './loops.js';
 import type { Arguments, OptionalInputs, Ports } from './ports.js';
-import { checkSources, ItemRef, Ref, render, type Source, testOf } from './ref.js';
+import { checkSources, ItemRef, Ref, type Source, testOf } from './ref.js';
 import type { Runnable } from './runnable.js';
 import { TaskNode } from './task-node.js';
 import { type LoopOutputs, Task, type TaskOutputs, TaskResult } from './task.js';
@@ -72,40 +71,9 @@ export interface DagBuilder {
 
 type Values = Readonly<Record<string, unknown>>;
 
-/** The construct's id as a name for a task or template. */
-export function labelOf(construct: IConstruct): string {
-  const { id, scope } = construct.node;
-  return scope && (id === 'Default' || id === 'Resource') ? labelOf(scope) : dnsLabel(id);
-}
-
-/** `name`, or the first of `name-2`, `name-3`… that is free. It is then taken. */
-export function claimName(name: string, taken: Set<string>): string {
-  let free = name;
-  for (let count = 2; taken.has(free); count++) free = `${name}-${count}`;
-  taken.add(free);
-  return free;
-}
-
 /** `depends` is an expression, and `tasks.name` is one of Argo's own variables. */
 const isTaskName = (name: string): boolean =>
   /^[A-Za-z][A-Za-z0-9-]*$/.test(name) && !isKeyword(name) && name !== 'name';
-
-function checkItem(item: unknown, nested: boolean): void {
-  if (item instanceof Ref) item.toJSON();
-  if (typeof item === 'object' && item !== null) for (const part of Object.values(item)) checkItem(part, true);
-  if (typeof item !== 'string') return;
-  parameterLiteral(item);
-  if (nested && JSON.stringify(item) !== `"${item}"`) {
-    throw new InputError(`holds ${JSON.stringify(item)} in an object, where Argo garbles quotes and line ends.`);
-  }
-}
-
-function loopFields(items: readonly unknown[] | Ref<unknown>): Pick<wf.DAGTask, 'withItems' | 'withParam'> {
-  if (items instanceof Ref) return { withParam: render(items, parameterLiteral) };
-  describing('has an item that', () => items.forEach((item) => checkItem(item, false)));
-  // Argo reads an empty `withItems` as no loop.
-  return items.length > 0 ? { withItems: items } : { withParam: '[]' };
-}
 
 /** Collects the tasks of one DAG, and what is wrong with them. */
 export class TaskList {
@@ -182,6 +150,7 @@ export class TaskList {
         arguments: renderArguments(callee, args, problem),
         ...(loop && loopFields(loop.items)),
       };
+      if (loop) checkItemUse(task.fields);
     });
     this.tasks.push(task);
     return new Task({ scope: this, task });

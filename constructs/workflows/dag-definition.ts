@@ -6,7 +6,8 @@ import { catchInput, describing } from '../core/problems.js';
 import { InputError } from '../text/input-error.js';
 import { ArtifactRef } from './artifacts.js';
 import { type DagBuilder, TaskList } from './dag-builder.js';
-import { checkSources, EVERYWHERE, Ref, type Source } from './ref.js';
+import { parameterLiteral } from './literals.js';
+import { checkSources, EVERYWHERE, Ref, render, type Source } from './ref.js';
 import type { Host, OutputInfo, Results } from './runnable.js';
 import { allowFailureProblem, targetsOf } from './task-node.js';
 import { OutputRef, Task } from './task.js';
@@ -24,7 +25,7 @@ const mayBeMissing = ({ task, need }: Source): boolean => need === 'success' && 
 
 function outputParameter(name: string, ref: unknown, list: TaskList): wf.Parameter {
   if (!(ref instanceof Ref)) throw new InputError('is not a reference. For a constant, write text`…`.');
-  const { sources, parts, expression } = ref.wire;
+  const { sources, expression } = ref.wire;
   checkSources(sources, list);
   if (sources.some(({ scope }) => scope === EVERYWHERE)) {
     throw new InputError('reads currentWorkflow, which Argo does not offer there. The caller can read it itself.');
@@ -32,9 +33,8 @@ function outputParameter(name: string, ref: unknown, list: TaskList): wf.Paramet
   const missing = sources.find(mayBeMissing)?.task;
   if (missing && !missing.loop)
     throw new InputError(`comes from "${missing.name}", which may not run. Add .orElse(…).`);
-  const [part] = parts;
-  const plain = ref instanceof OutputRef && typeof part === 'object';
-  return { name, valueFrom: plain ? { parameter: `{{${part.tag}}}` } : { expression } };
+  const parameter = render(ref, parameterLiteral);
+  return { name, valueFrom: ref instanceof OutputRef ? { parameter } : { expression } };
 }
 
 function plan(source: DagSource): Plan {

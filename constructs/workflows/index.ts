@@ -24,6 +24,7 @@ export { currentWorkflow, type Ref, text, type Value } from './ref.js';
 export { type ResourceManifest, ResourceStep, type ResourceStepProps } from './resource-step.js';
 export type { RunProps } from './run-settings.js';
 export type { Results, Runnable } from './runnable.js';
+export type { Schema } from './schemas.js';
 export { ScriptStep, type ScriptStepProps, Step, type StepProps } from './step.js';
 export { Approval, type ApprovalProps, SuspendStep, type SuspendStepProps } from './suspend-steps.js';
 export type { LoopOutputs, OutputRef, Task, TaskOutputs, TaskResult, TaskStatus } from './task.js';

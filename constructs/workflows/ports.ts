@@ -6,10 +6,10 @@ import { InputError } from '../text/input-error.js';
 import { ArtifactPort, ArtifactRef } from './artifacts.js';
 import { parameterValue } from './literals.js';
 import { Ref, type Value, variable } from './ref.js';
-import { coreOf } from './schemas.js';
+import { coreOf, type Schema } from './schemas.js';
 
 /** Inputs or outputs by name: a zod schema for a parameter, or `artifact()`. */
-export type Ports = { readonly [name: string]: z.ZodType | ArtifactPort };
+export type Ports = { readonly [name: string]: Schema | ArtifactPort };
 export type NoPorts = Record<never, never>;
 
 /** The type of a parameter's value. */
@@ -45,7 +45,7 @@ export type LiteralArguments<I extends Ports> = ByInput<I, { [K in keyof I]: Dee
 /** An input parameter, as Argo sees it. */
 export interface ParameterInfo {
   readonly name: string;
-  readonly schema: z.ZodType;
+  readonly schema: Schema;
   /** As text. Undefined if the parameter is required. */
   readonly default: string | undefined;
 }
@@ -71,15 +71,15 @@ export interface OutputOptions {
 const outputOptions = new WeakMap<object, OutputOptions>();
 
 /** Adds options to a schema among a step's `outputs`. */
-export function outputParameter<S extends z.ZodType>(schema: S, options: OutputOptions): S {
-  const copy = schema.clone();
+export function outputParameter<S extends Schema>(schema: S, options: OutputOptions): S {
+  const copy = schema.clone() as S;
   outputOptions.set(copy, options);
   return copy;
 }
 
-export const optionsOf = (schema: z.ZodType): OutputOptions => outputOptions.get(schema) ?? {};
+export const optionsOf = (schema: Schema): OutputOptions => outputOptions.get(schema) ?? {};
 
-export function defaultOf(name: string, schema: z.ZodType): string | undefined {
+export function defaultOf(name: string, schema: Schema): string | undefined {
   if (schema._zod.optin === undefined) return undefined;
   const { data } = schema.safeParse(undefined);
   if (data !== undefined) return describing(`the default of "${name}"`, () => parameterValue(data));
@@ -100,10 +100,10 @@ export const isRequired = (port: Ports[string]): boolean =>
   port instanceof ArtifactPort ? !port.options.optional : port._zod.optin === undefined;
 
 /** Checks a literal against its schema, and gives its text. */
-export function literalArgument(schema: z.ZodType, value: unknown): string {
-  const result = schema.safeParse(value);
-  if (result.success) return parameterValue(result.data);
-  const reasons = result.error.issues.map(({ path, message }) => [...path.map(String), message].join(': '));
+export function literalArgument(schema: Schema, value: unknown): string {
+  const { data, error } = schema.safeParse(value);
+  if (!error) return parameterValue(data);
+  const reasons = error.issues.map(({ path, message }) => [...path.map(String), message].join(': '));
   throw new InputError(`is ${JSON.stringify(value)}, which its schema refuses (${reasons.join('; ')}).`);
 }
 

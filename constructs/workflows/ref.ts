@@ -1,7 +1,6 @@
-import type { z } from 'zod';
 import { InputError } from '../text/input-error.js';
 import { member, parameterValue, quote } from './literals.js';
-import { fieldOf, holdsJson } from './schemas.js';
+import { fieldOf, holdsJson, type Schema } from './schemas.js';
 import type { TaskNode } from './task-node.js';
 
 /** Where a reference takes a value from. */
@@ -24,7 +23,7 @@ export interface Wire {
   /** For a condition, an expression that gives a boolean. */
   readonly test?: string;
   /** The schema that the value was declared with. */
-  readonly schema?: z.ZodType;
+  readonly schema?: Schema;
   readonly sources: readonly Source[];
 }
 
@@ -136,7 +135,7 @@ export class Ref<out T> {
 }
 
 /** One of Argo's variables, such as `inputs.parameters` and `revision`. */
-export const variable = (prefix: string, name: string, sources: readonly Source[], schema?: z.ZodType): Wire => ({
+export const variable = (prefix: string, name: string, sources: readonly Source[], schema?: Schema): Wire => ({
   parts: [{ tag: `${prefix}.${name}` }],
   expression: prefix + member(name),
   schema,

@@ -1,11 +1,11 @@
 import { Construct, type IConstruct } from 'constructs';
-import type { z } from 'zod';
 import type { wf } from '../api/index.js';
 import type { Permission } from '../core/account.js';
 import type { NameOrObject } from '../core/references.js';
 import type { ArtifactRef } from './artifacts.js';
 import { type ParameterInfo, parametersOf, type Ports } from './ports.js';
 import type { Ref } from './ref.js';
+import type { Schema } from './schemas.js';
 import type { Workspace } from './workspace.js';
 
 /** What a step or DAG gives back, by name. */
@@ -15,7 +15,7 @@ export type Results = { readonly [name: string]: Ref<unknown> | ArtifactRef };
 export interface OutputInfo {
   readonly artifact?: boolean;
   readonly optional?: boolean;
-  readonly schema?: z.ZodType;
+  readonly schema?: Schema;
 }
 
 /** The WorkflowTemplate that a step or DAG is being written into. */

@@ -1,9 +1,10 @@
-import type { z } from 'zod';
+import { describing } from '../core/problems.js';
 import { didYouMean } from '../text/nearest.js';
 import { ArtifactRef } from './artifacts.js';
-import { member, parameterValue } from './literals.js';
-import { expressionOf, Ref, type Source, sourcesOf, type Value, type Wire } from './ref.js';
+import { member, parameterLiteral, parameterValue } from './literals.js';
+import { expressionOf, Ref, render, type Source, sourcesOf, type Value, type Wire } from './ref.js';
 import type { OutputInfo, Results } from './runnable.js';
+import type { Schema } from './schemas.js';
 import { FAILED, FINISHED, type TaskNode } from './task-node.js';
 
 export type TaskStatus = 'Succeeded' | 'Failed' | 'Error' | 'Skipped' | 'Omitted';
@@ -32,7 +33,7 @@ export class TaskResult {
  * An output where the task succeeded, and the fallback otherwise. What Argo does with a missing output differs by
  * version, from an empty string to waiting for ever. Behind `get` it does not look before the status is known.
  */
-function guarded(task: TaskNode, name: string, fallback: unknown, sources: Source[], schema?: z.ZodType): Wire {
+function guarded(task: TaskNode, name: string, fallback: unknown, sources: Source[], schema?: Schema): Wire {
   const of = `tasks${member(task.name)}`;
   const output = `get(${of}, 'outputs').parameters${member(name)}`;
   const choice = `${of}.status == 'Succeeded' ? ${output} : ${expressionOf(fallback)}`;
@@ -44,7 +45,7 @@ export class OutputRef<out T> extends Ref<T> {
   constructor(
     private readonly source: Source & { readonly task: TaskNode },
     private readonly name: string,
-    schema?: z.ZodType,
+    schema?: Schema,
   ) {
     super({
       parts: [{ tag: `tasks.${source.task.name}.outputs.parameters.${name}` }],
@@ -56,7 +57,9 @@ export class OutputRef<out T> extends Ref<T> {
 
   /** The output, or `fallback` if the task did not run. The reader then runs in either case. */
   orElse<U = T>(fallback: Value<U>): Ref<T | U> {
-    if (!(fallback instanceof Ref)) parameterValue(fallback);
+    describing('a fallback', () =>
+      fallback instanceof Ref ? render(fallback, parameterLiteral) : parameterValue(fallback),
+    );
     const others = sourcesOf(fallback).map((source) =>
       source.need === 'success' && source.task?.optional
         ? { ...source, problem: `falls back on "${source.task.name}", which may not run either. Add .orElse(…) to it.` }

@@ -8,7 +8,7 @@ import { chartScopedName } from '../core/names.js';
 import { silence } from '../core/objects.js';
 import { catchInput } from '../core/problems.js';
 import type { NameOrObject } from '../core/references.js';
-import { claimName, labelOf } from './dag-builder.js';
+import { claimName, labelOf } from './labels.js';
 import type { Host, Runnable } from './runnable.js';
 import type { Workspace } from './workspace.js';
 

@@ -101,9 +101,8 @@ function addGraphs(chart: Chart, { echo, fail, pass }: Shared): void {
     },
   });
 
-  new WorkflowTemplate(chart, 'clean-up', {
-    dag: (dag) => dag.run(pass, {}, { after: dag.run(fail).finished }),
-  });
+  const tidy = new Dag(chart, 'tidy', { dag: (dag) => dag.run(pass, {}, { after: dag.run(fail).finished }) });
+  new WorkflowTemplate(chart, 'clean-up', { dag: (dag) => dag.run(pass, {}, { after: dag.run(tidy) }) });
 
   new WorkflowTemplate(chart, 'allowed-failure', {
     dag: (dag) => dag.run(pass, {}, { after: dag.run(fail, {}, { allowFailure: true }) }),
@@ -191,9 +190,15 @@ function addPods(chart: Chart, { echo, fail, pass }: Shared): void {
     source: ({ outputs }) => `echo >> tries\ngrep -c '' tries > ${outputs.attempts.path}\n[ "$(wc -l < tries)" -gt 1 ]`,
   });
   new WorkflowTemplate(chart, 'retries', { workspace, dag: (dag) => dag.run(flaky) });
+  const once = new Step(chart, 'once', { image, command: ['sh', '-c', '[ -e tried ] || { touch tried; exit 1; }'] });
+  const again = new Dag(chart, 'again', { retry: 1, dag: (dag) => dag.run(once) });
+  new WorkflowTemplate(chart, 'dag-retries', { workspace, dag: (dag) => dag.run(again) });
 
   const slow = new Step(chart, 'slow', { image, command: ['sleep', '600'], timeout: Duration.seconds(2) });
   new WorkflowTemplate(chart, 'timeout', { dag: (dag) => dag.run(slow) });
+
+  const forever = new SuspendStep(chart, 'forever');
+  new WorkflowTemplate(chart, 'deadline', { timeout: Duration.seconds(3), dag: (dag) => dag.run(forever) });
 
   const outcome = new ScriptStep(chart, 'outcome', {
     image,

@@ -75,7 +75,7 @@ export const WORKFLOW_CASES: readonly WorkflowCase[] = [
     name: 'a clean-up that succeeds does not hide the failure',
     template: 'clean-up',
     phase: 'Failed',
-    tasks: { fail: 'Failed', pass: 'Succeeded' },
+    tasks: { 'tidy.fail': 'Failed', 'tidy.pass': 'Succeeded', tidy: 'Failed', pass: 'Omitted' },
   },
   {
     name: 'an allowed failure does not fail the run',
@@ -126,6 +126,8 @@ export const WORKFLOW_CASES: readonly WorkflowCase[] = [
     tasks: { flaky: 'Succeeded' },
     outputs: { flaky: { attempts: '2' } },
   },
+  { name: 'a DAG is retried as a whole', template: 'dag-retries', phase: 'Succeeded', tasks: { again: 'Succeeded' } },
+  { name: 'a run that takes too long fails', template: 'deadline', phase: 'Failed', tasks: { forever: 'Failed' } },
   { name: 'a step that runs too long fails', template: 'timeout', phase: 'Failed', tasks: { slow: 'Failed' } },
   {
     name: 'the exit handler sees the inputs, the status and the failures',

@@ -22,7 +22,7 @@ import {
   z,
 } from '../../../constructs/index.js';
 import { WORKFLOW_CASES, workflowCaseManifests } from '../../cases/workflows.js';
-import { HOST, until, useNamespace } from './scenario/index.js';
+import { HOST, until, unusedRights, useNamespace } from './scenario/index.js';
 
 const ns = useNamespace('workflows');
 const image = 'busybox:1.37';
@@ -183,4 +183,11 @@ describe.concurrent('on Argo', () => {
     await ns.delete('CronWorkflow', 'often');
     expect([run.phase, run.outputs()]).toEqual(['Succeeded', { sizes: '[1]' }]);
   });
+});
+
+test('the accounts of the cases have no right that they do not use', async () => {
+  // `apply` creates its object the first time, and patches it after that.
+  for (const note of ['first', 'second']) await ns.finished(await ns.submit('resource', { note }));
+  const unused = await unusedRights(ns);
+  expect(unused.filter((right) => /^(store|cases-executor):/.test(right))).toEqual([]);
 });

@@ -158,6 +158,17 @@ describe('mistakes that the compiler was not there to catch', () => {
       (_, dag, step) => dag.forEach([{ a: '"' }], step, () => ({})),
       'garbles',
     ],
+    [
+      'a tag in a fallback',
+      (run) => run('b', run('a').outputs.digest.orElse(text`{{=1}}`)),
+      'a fallback holds "{{=1}}"',
+    ],
+    ['a tag in an output', (run) => (run('a'), { out: text`{{=1}}` }), 'output "out" holds "{{=1}}"'],
+    [
+      'an item and another reference in one condition',
+      (_, dag, step) => dag.forEach(['x'], step, () => ({}), { when: (item) => item.equals(currentWorkflow.name) }),
+      'Argo 3.6 cannot',
+    ],
   ])('%s', (_, build, message) => {
     expect(problems(build)).toEqual([expect.stringContaining(message)]);
   });

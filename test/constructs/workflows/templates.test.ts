@@ -98,7 +98,6 @@ describe('accounts', () => {
 
     running(chart, 'broken', step(chart, 'other'), { serviceAccount: new ServiceAccount(chart, 'tokenless') });
     expect(problemsOf(chart)).toEqual([expect.stringContaining('automountToken: true')]);
-    expect(problemsOf(chart)).toHaveLength(1);
   });
 });
 

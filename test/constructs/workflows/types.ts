@@ -171,3 +171,10 @@ new Step(chart, 'a', {
   mounts: { '/keys': Mount.secret(plus.secret) },
   serviceAccount: plus.account,
 });
+
+// A CommonJS app has its own copy of zod's types.
+declare const theirs: typeof import('zod', { with: { 'resolution-mode': 'require' } }).z;
+const counted = new Step(chart, 'a', { image, inputs: { count: theirs.number().default(1) }, command: ['true'] });
+dag.run(counted);
+// @ts-expect-error: their schemas type arguments as ours do
+dag.run(counted, { count: 'one' });

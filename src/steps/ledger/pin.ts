@@ -24,8 +24,7 @@ async function pinLedger(ledger: Ledger, pinner: Pinner): Promise<Pinned> {
   const { outputs } = ledger;
   const scrolls = await takeInventory(ledger, { schema: false });
   if (ledger.settings.resolveMissing) {
-    const sealed = outputs.has(FILES.seal) ? (await import('./sigstore/read.js')).readSeal(ledger).subjects : undefined;
-    return { scrolls, ...(await repin(ledger, scrolls, { pinner, sealed })) };
+    return { scrolls, ...(await repin(ledger, scrolls, { pinner, reseals: false })) };
   }
   const readable = scrolls.flatMap(({ path, sha256 }) => (sha256 ? path : []));
   const pins = [

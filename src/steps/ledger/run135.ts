@@ -36,6 +36,11 @@ class Run {
     this.signer = this.log ? Signer.required(settings) : Signer.from(settings);
   }
 
+  /** A plan assumes that the run which carries it out will have a signer. */
+  get reseals(): boolean {
+    return !this.execute || this.signer !== undefined;
+  }
+
   async seal() {
     const { execute, signer, log, ledger } = this;
     if (!execute) return undefined;
@@ -104,7 +109,7 @@ function interruptedRewrites({ checkout, outputs }: Ledger, scrolls: readonly Sc
 async function resolveMissing(ledger: Ledger, run: Run, scrolls: Scroll[]) {
   if (!ledger.settings.resolveMissing) return { scrolls, resolutions: [] };
   const earlier = run.execute ? interruptedRewrites(ledger, scrolls) : [];
-  const { resolutions, pins } = await repin(ledger, scrolls, { pinner: run.pinner });
+  const { resolutions, pins } = await repin(ledger, scrolls, { pinner: run.pinner, reseals: run.reseals });
   run.notePinFailure(pins);
   run.lines.push(...describeResolutions(resolutions));
   return {

@@ -115,6 +115,19 @@ test('without a signer it says that nothing is sealed; with a log as well, it st
   expect((await run135(repo.ledger())).lines.join('\n')).toMatch(/^Not sealed: no signer/m);
 });
 
+test('rewrites a sealed scroll only if it can seal again', async () => {
+  const repo = new Repository(SCROLLS, { ...FULL_RUN, ...(await mockKubo()).env });
+  await run135(repo.ledger({ RESOLVE_MISSING: '' }));
+  for (const [key, action] of [
+    ['', 'skipped'],
+    [repo.key, 'repinned'],
+  ]) {
+    await run135(repo.ledger({ SIGNING_KEY_FILE: key }));
+    expect(repo.output(REPORT).cid_resolution).toMatchObject([{ action }]);
+    expect((await repo.verify()).ok).toBe(true);
+  }
+});
+
 test('replaces the files that another tool left under the same names', async () => {
   const repo = new Repository(SCROLLS, FULL_RUN);
   for (const name of [PLAN, EVENT, REPORT, 'Δ135_GLYPH.json']) repo.write(`${OUT}/${name}`, { timestamp: 'then' });

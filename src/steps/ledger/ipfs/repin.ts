@@ -1,6 +1,7 @@
 import { sha256 } from '../files/checkout.js';
 import { isObject, parseJson } from '../files/json.js';
 import type { Ledger } from '../files/ledger.js';
+import { FILES } from '../files/names.js';
 import { refusal } from '../scrolls/guardrails.js';
 import { isCid, type Scroll } from '../scrolls/inventory.js';
 import { applyEdit, cidEdit } from '../scrolls/write-cid.js';
@@ -20,20 +21,20 @@ export interface Resolution {
 export interface RepinOptions {
   /** Without one, nothing is uploaded or rewritten. */
   readonly pinner: Pinner | undefined;
-  /** Digests by path of scrolls that must stay as they were sealed. */
-  readonly sealed?: ReadonlyMap<string, string>;
+  /** Whether a new seal follows. If not, a sealed scroll must stay as it is. */
+  readonly reseals: boolean;
 }
 
 const CHANGED = 'it changed during the run';
 
 /** The scroll's bytes, or why it must be left alone. */
-function eligible(ledger: Ledger, scroll: Scroll, sealed: RepinOptions['sealed']): Buffer | string {
+function eligible(ledger: Ledger, scroll: Scroll, sealed: ReadonlyMap<string, string> | undefined): Buffer | string {
   const { path, size, sha256: digest, errors } = scroll;
   if (size === null || digest === null) return errors.join('; ');
   const refused = refusal(ledger.settings.guardrails, path, size);
   if (refused) return refused;
   if (ledger.outputs.isLogged(digest)) return 'it is logged in Rekor, and a rewrite would break the proof';
-  if (sealed?.get(path) === digest) return 'it is sealed; run135 --resolve-missing rewrites it and seals again';
+  if (sealed?.get(path) === digest) return 'it is sealed; run135 with a signer can rewrite it and seal again';
   const bytes = ledger.checkout.read(path);
   if (sha256(bytes) !== digest) return CHANGED;
   try {
@@ -44,8 +45,10 @@ function eligible(ledger: Ledger, scroll: Scroll, sealed: RepinOptions['sealed']
 }
 
 /** Pins the scrolls that have no valid CID, and writes the CID into each. */
-export async function repin(ledger: Ledger, scrolls: readonly Scroll[], { pinner, sealed }: RepinOptions) {
+export async function repin(ledger: Ledger, scrolls: readonly Scroll[], { pinner, reseals }: RepinOptions) {
   const { checkout, outputs } = ledger;
+  const standing = !reseals && outputs.has(FILES.seal);
+  const sealed = standing ? (await import('../sigstore/read.js')).readSeal(ledger).subjects : undefined;
   const attempt = async (scroll: Scroll): Promise<{ scroll: Scroll; pin?: Pin; receipt?: Receipt }> => {
     const { path } = scroll;
     const bytes = eligible(ledger, scroll, sealed);

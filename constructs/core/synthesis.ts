@@ -24,8 +24,16 @@ export interface RenderedChart {
 
 /** Stops a synth, and lists everything that is wrong with the app. */
 export class SynthError extends InputError {
-  constructor(readonly problems: readonly string[]) {
+  // Not a field: Node prints an error's fields after its message, which would list everything twice.
+  readonly #problems: readonly string[];
+
+  constructor(problems: readonly string[]) {
     super(problems.length === 1 ? problems[0] : `${problems.length} problems:\n  ${problems.join('\n  ')}`);
+    this.#problems = problems;
+  }
+
+  get problems(): readonly string[] {
+    return this.#problems;
   }
 }
 

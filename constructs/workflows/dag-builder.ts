@@ -48,17 +48,19 @@ export interface LoopOptions<T> extends Omit<TaskOptions, 'when'> {
 /** The compiler does not look for surplus keys in what a function returns. */
 type NoSurplus<A, I> = { readonly [K in Exclude<keyof A, keyof I>]: never };
 
+type NeedsNothing<I extends Ports> =
+  keyof I extends OptionalInputs<I> ? unknown : { readonly missingArguments: Exclude<keyof I, OptionalInputs<I>> };
+
 /** Adds tasks to a DAG. */
 export interface DagBuilder {
   /** Runs a step, Dag or WorkflowTemplate. It waits for the tasks whose outputs are among its arguments. */
   run<I extends Ports, O>(
     runnable: Runnable<I, O>,
-    ...rest: NoInfer<
-      keyof I extends OptionalInputs<I>
-        ? [args?: Arguments<I>, options?: TaskOptions]
-        : [args: Arguments<I>, options?: TaskOptions]
-    >
+    args: NoInfer<Arguments<I>>,
+    options?: TaskOptions,
   ): Task<TaskOutputs<O>>;
+  /** Runs something that needs no arguments. */
+  run<I extends Ports, O>(runnable: Runnable<I, O> & NoInfer<NeedsNothing<I>>): Task<TaskOutputs<O>>;
 
   /** Runs it once for each item, in parallel. Each of its outputs becomes a list. */
   forEach<const T, I extends Ports, O, A extends Arguments<I>>(

@@ -1,6 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { parseArgs } from 'node:util';
+import { isSshUrl } from '../../../constructs/delivery/promotion/names.js';
 import { readRules } from '../../../constructs/delivery/promotion/read-rules.js';
 import { InputError } from '../../../constructs/text/input-error.js';
 import { promote } from './promote.js';
@@ -14,6 +15,13 @@ export async function run(args: string[]): Promise<void> {
   const { PROMOTION_RULES, VERSION, BRANCH_BASE64, MESSAGE_BASE64, ENVIRONMENT, CHECKS_TIMEOUT } = process.env;
   if (!PROMOTION_RULES || !VERSION) throw new InputError('PROMOTION_RULES and VERSION must be set.');
   const rules = readRules(JSON.parse(PROMOTION_RULES), 'PROMOTION_RULES');
+  // On a laptop, git and ssh would fall back on the user's own credentials.
+  const needed = isSshUrl(rules.repository ?? '')
+    ? ['DEPLOY_SSH_PRIVATE_KEY']
+    : ['GH_TOKEN', 'GH_APP_KEY', 'DEPLOY_REPO_TOKEN'];
+  if (!needed.some((name) => process.env[name]?.trim())) {
+    throw new InputError(`there is no credential in ${needed.join(' or ')}. Is the Secret's key empty?`);
+  }
   const release = { version: VERSION, branch: decoded(BRANCH_BASE64), message: decoded(MESSAGE_BASE64) };
   const result = await promote(rules, release, {
     only: ENVIRONMENT ? [ENVIRONMENT] : [],

@@ -50,6 +50,14 @@ it('ships a program that follows the synthesized rules, with braces hidden from 
   expect(written).toEqual({ commit: repo.head(), environments: 'dev', pull_requests: '', total_modified_files: '1' });
 });
 
+it('does not run without a credential of its own', async () => {
+  const { env } = stepOf({ repository: 'http://127.0.0.1:1/acme/gitops.git' });
+  const run = await runNode([packagePath('lib/steps/promote/main.mjs'), 'promote'], {
+    env: { PROMOTION_RULES: env.PROMOTION_RULES, VERSION: '2-dev', DEPLOY_REPO_TOKEN: '\n' },
+  });
+  expect(run).toMatchObject({ code: 2, stderr: expect.stringContaining('there is no credential') });
+});
+
 it('keeps each file of the program small enough for a ConfigMap', () => {
   const dir = packagePath('lib/steps/promote');
   expect(Math.max(...readdirSync(dir).map((file) => statSync(join(dir, file)).size))).toBeLessThan(200_000);

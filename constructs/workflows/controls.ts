@@ -80,6 +80,7 @@ export function renderLocks<Context>(
   { mutex, semaphore }: LockProps<Context>,
   context: Context,
   scope: object,
+  namespace: string | undefined,
 ): wf.Synchronization | undefined {
   if (mutex === undefined && !semaphore) return undefined;
   const nameOf = (name: Value<string>): string => {
@@ -87,11 +88,11 @@ export function renderLocks<Context>(
     checkSources(name.wire.sources, scope);
     return render(name, parameterLiteral);
   };
+  // Left out where it is the run's own, so that an overlay can move both to another namespace.
+  const elsewhere = semaphore?.metadata.namespace === namespace ? undefined : semaphore?.metadata.namespace;
   return {
     mutexes:
       mutex === undefined ? undefined : [{ name: describing('the mutex', () => nameOf(compute(mutex, context))) }],
-    semaphores: semaphore && [
-      { configMapKeyRef: { name: semaphore.name, key: 'limit' }, namespace: semaphore.metadata.namespace },
-    ],
+    semaphores: semaphore && [{ configMapKeyRef: { name: semaphore.name, key: 'limit' }, namespace: elsewhere }],
   };
 }

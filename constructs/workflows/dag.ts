@@ -58,7 +58,7 @@ export function defineDag<I extends Ports, R extends DagReturn>(
         ...body.render(host),
         parallelism: props.parallelism,
         retryStrategy: renderRetry(props.retry),
-        synchronization: renderLocks(props, { inputs: refsIn(owner) }, owner),
+        synchronization: renderLocks(props, { inputs: refsIn(owner) }, owner, host.namespace),
       };
       return applyOverrides<wf.Template>(template, props.overrides);
     },

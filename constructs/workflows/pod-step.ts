@@ -70,6 +70,6 @@ export function podControls<Context>(
     serviceAccountName: ownAccount ? host.account(step, permissions, serviceAccount) : undefined,
     activeDeadlineSeconds: timeout && wholeSeconds(timeout),
     retryStrategy: renderRetry(props.retry),
-    synchronization: renderLocks(props, context, step),
+    synchronization: renderLocks(props, context, step, host.namespace),
   };
 }

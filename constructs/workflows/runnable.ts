@@ -20,6 +20,7 @@ export interface OutputInfo {
 
 /** The WorkflowTemplate that a step or DAG is being written into. */
 export interface Host {
+  readonly namespace: string | undefined;
   /** The workspace that steps get unless they choose otherwise. */
   readonly workspace: Workspace | undefined;
   /** Takes a callee in, and gives the fields with which a task calls it. */
@@ -72,6 +73,7 @@ const SECRET_FIELD = /"(?:secret|secretRef|secretKeyRef|serviceAccountToken|\w+S
 export function reachOf(...renders: ((host: Host) => wf.Template)[]): Reach {
   const callees = new Set<Runnable>();
   const host: Host = {
+    namespace: undefined,
     workspace: undefined,
     call: (callee) => (callees.add(callee), {}),
     useWorkspace: () => {},

@@ -49,7 +49,8 @@ export class ScriptStep<I extends Ports = NoPorts, O extends Ports = NoPorts> ex
   constructor(scope: Construct, id: string, props: ScriptStepProps<I, O>) {
     super(scope, id, props.inputs);
     this.definition = defineContainer(this, props, (context) => {
-      const source = compute(props.source, context);
+      // A file that was saved on Windows would not run.
+      const source = compute(props.source, context).replace(/^\uFEFF|\r(?=\n)/g, '');
       return {
         image: compute(props.image, context),
         command: props.interpreter ?? ['sh', '-eu'],

@@ -104,7 +104,10 @@ export function targetsOf(tasks: readonly TaskNode[]): string | undefined {
   const targets = new Set(tasks);
   for (const task of tasks) for (const parent of task.parents.keys()) targets.delete(parent);
   const leaves = targets.size;
+  const counted = new Set<TaskNode>();
   const count = (task: TaskNode): void => {
+    if (counted.has(task)) return;
+    counted.add(task);
     if (task.allowFailure) for (const parent of task.parents.keys()) count(parent);
     else targets.add(task);
   };

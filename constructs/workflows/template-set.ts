@@ -45,6 +45,10 @@ export class TemplateSet implements Host {
     this.templates = settle(templates);
   }
 
+  get namespace(): string | undefined {
+    return this.owner.metadata.namespace;
+  }
+
   private write(name: string, scope: IConstruct, render: (host: Host) => wf.Template): wf.Template[] {
     const template = catchInput(
       () => ({ name, ...render(this) }),
@@ -77,7 +81,7 @@ export class TemplateSet implements Host {
   }
 
   account(step: Construct, permissions: readonly Permission[], serviceAccount: NameOrObject | undefined): string {
-    const { namespace } = this.owner.metadata;
+    const { namespace } = this;
     const id = namespace === Chart.of(step).namespace ? 'Default' : `in-${namespace}`;
     const account = (step.node.tryFindChild(id) as Account) ?? new Account(step, id, { namespace, serviceAccount });
     return account.grant(REPORT_RESULTS, ...permissions).name;

@@ -159,7 +159,7 @@ export class WorkflowTemplate<I extends Ports = NoPorts, R extends DagReturn = v
       entrypoint: MAIN,
       onExit: this.renderExit && ON_EXIT,
       arguments: nonEmpty(parameters) && { parameters },
-      synchronization: renderLocks(this.settings, context, this),
+      synchronization: renderLocks(this.settings, context, this, set.namespace),
     };
     return {
       ...(!this.library && entry),

@@ -87,6 +87,11 @@ describe('literal text', () => {
     expect(templateOf(step({ command })).container.command).toEqual(expected);
   });
 
+  it('drops the byte-order mark and carriage returns of a script from Windows', () => {
+    const script = new ScriptStep(newChart(), 'script', { image, source: '\uFEFFcd src\r\nmake\r\n' });
+    expect(templateOf(script).script.source).toBe('cd src\nmake\n');
+  });
+
   it('leaves an ordinary script as it is', () => {
     const source = 'echo "$(date +%F) $(pwd) $1"\n';
     expect(templateOf(new ScriptStep(newChart(), 'script', { image, source })).script.source).toBe(source);

@@ -151,6 +151,17 @@ describe('WorkflowTemplate', () => {
     });
   });
 
+  it("names a semaphore's namespace only if it is another", () => {
+    const chart = newChart();
+    const semaphore = new Semaphore(chart, 'slots', { limit: 2 });
+    const plain = step(chart, 'step');
+    const namespaces = ['ci', 'other'].map((namespace) => {
+      const { synchronization } = specOf(running(chart, namespace, plain, { semaphore, metadata: { namespace } }));
+      return synchronization.semaphores[0].namespace;
+    });
+    expect(namespaces).toEqual([undefined, 'ci']);
+  });
+
   it('as a library has no entry point, and takes its lock in its DAG', () => {
     const chart = newChart();
     const spec = specOf(running(chart, 'library', step(chart, 'step'), { library: true, mutex: 'one' }));

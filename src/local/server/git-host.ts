@@ -32,7 +32,6 @@ export class GitHost {
       const { git, source } = this;
       if (!existsSync(join(git.dir, 'HEAD'))) await this.create();
       const parent = await this.resolve('HEAD');
-      if (parent) await git.run(['read-tree', '--reset', parent]);
       await git.run([`--work-tree=${source}`, 'add', '--all']);
       const tree = await git.run(['write-tree']);
       if (parent && tree === (await git.run(['rev-parse', `${parent}^{tree}`]))) return parent;
@@ -66,8 +65,10 @@ export class GitHost {
   private async create(): Promise<void> {
     const { git, source } = this;
     if (existsSync(join(source, '.git'))) {
-      await git.run(['clone', '--quiet', '--bare', '--no-hardlinks', '--', source, '.']);
+      await git.run(['clone', '--quiet', '--mirror', '--no-hardlinks', '--', source, '.']);
       await git.run(['config', '--remove-section', 'remote.origin']);
+      // Files that are tracked although .gitignore names them stay tracked.
+      if (await this.resolve('HEAD')) await git.run(['read-tree', 'HEAD']);
     } else {
       await git.run(['init', '--quiet', '--bare', '--template=', '--initial-branch=main']);
     }

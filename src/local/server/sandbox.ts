@@ -1,10 +1,11 @@
-import { createPublicKey, generateKeyPairSync, randomBytes } from 'node:crypto';
+import { createPublicKey, randomBytes, type KeyObject } from 'node:crypto';
 import { mkdtempSync, realpathSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { isRepository } from '../../../constructs/policy/repository.js';
 import { InputError } from '../../../constructs/text/input-error.js';
+import { newKeyPair, pemOf } from '../../steps/ledger/sigstore/keys.js';
 import type { Dispatch } from '../dashboard/model.js';
 import type { Values } from '../workflows/model.js';
 import type { RunOptions, Secrets, StepCall } from '../workflows/options.js';
@@ -19,8 +20,8 @@ export interface SandboxOptions extends Destinations {
   readonly repo?: string;
   /** The endpoints' bearer token and webhook secret. @default - a random one */
   readonly token?: string;
-  /** The signing key, as PEM. @default - a new one */
-  readonly key?: string;
+  /** The signing key. @default - a new one */
+  readonly key?: KeyObject;
   /** Real values for some Secrets. @default - none */
   readonly secrets?: Secrets;
   /** Variables for the ledger steps, such as `IPFS_API_URL`. @default - no service is configured */
@@ -38,7 +39,7 @@ export class Sandbox {
   readonly token: string;
   readonly outbox: Outbox;
   private readonly options: SandboxOptions;
-  private readonly key: string;
+  private readonly key: KeyObject;
   private readonly host: GitHost;
   private readonly placeholder = `dev${randomBytes(12).toString('hex')}`;
   private readonly secretsByVersion = new WeakMap<readonly object[], Secrets>();
@@ -49,9 +50,7 @@ export class Sandbox {
   private constructor(options: SandboxOptions) {
     this.options = options;
     this.token = options.token ?? randomBytes(12).toString('hex');
-    this.key =
-      options.key ??
-      `${generateKeyPairSync('ec', { namedCurve: 'P-256' }).privateKey.export({ type: 'pkcs8', format: 'pem' })}`;
+    this.key = options.key ?? newKeyPair().privateKey;
     this.host = new GitHost(this.dir, resolve(options.repo ?? SAMPLE));
     this.outbox = new Outbox(options);
     process.on('exit', this.sweep);
@@ -75,7 +74,7 @@ export class Sandbox {
 
   /** Verifies this sandbox's seals. */
   get publicKey(): string {
-    return `${createPublicKey(this.key).export({ type: 'spki', format: 'pem' })}`;
+    return pemOf(createPublicKey(this.key));
   }
 
   secrets(manifests: readonly object[]): Secrets {
@@ -94,7 +93,8 @@ export class Sandbox {
       GITHUB_API_URL: `${this.api?.url}/${run}`,
       ...(step.env.GITHUB_REPOSITORY && (await this.checkoutEnv(step, await (snapshot ??= this.host.snapshot()), log))),
       ...(step.program === 'ledger' && { ...this.options.services, ...ledgerEnv }),
-      ...(step.program === 'ledger' && signs(step) && { SIGNING_KEY: this.key, SIGNING_KEY_FILE: '' }),
+      ...(step.program === 'ledger' &&
+        signs(step) && { SIGNING_KEY: `${this.key.export({ type: 'pkcs8', format: 'pem' })}`, SIGNING_KEY_FILE: '' }),
     });
     return { manifests, secrets: this.secrets(manifests), env };
   }

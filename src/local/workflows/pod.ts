@@ -122,7 +122,14 @@ async function runIn(dir: string, run: RunContext, node: RunNode, pod: Pod, sign
   const exitCode = await runProcess({
     command,
     cwd,
-    env: { PATH: process.env.PATH, HOME: home, TMPDIR: temp, GIT_CONFIG_NOSYSTEM: '1', ...env },
+    // The image's home, such as /tmp, would be a shared folder here.
+    env: {
+      PATH: process.env.PATH,
+      TMPDIR: temp,
+      GIT_CONFIG_NOSYSTEM: '1',
+      ...env,
+      HOME: paths.find(step.env.HOME ?? '') ?? home,
+    },
     signal,
     onOutput: (text, stream) => {
       if (stream === 'stdout') stdout = (stdout + text).slice(-RESULT_LENGTH);

@@ -88,7 +88,9 @@ export const shellWord = (word: string): string =>
 
 function show(run: RunContext, node: RunNode, template: wf.Template, step: StepCall, reason: string): void {
   const lines = [
-    ...Object.entries(step.env).map(([name, value]) => `${name}=${shellWord(value)}`),
+    ...Object.entries(CONTAINED.has(step.program ?? '') ? {} : step.env).map(
+      ([name, value]) => `${name}=${shellWord(value)}`,
+    ),
     step.command.length > 0 && `$ ${step.command.map(shellWord).join(' ')}`,
     expandVariables(template.script?.source ?? template.resource?.manifest ?? '', {}),
   ];

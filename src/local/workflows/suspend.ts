@@ -3,7 +3,7 @@ import { Failure, milliseconds, sleep, type RunContext } from './context.js';
 import type { RunNode } from './model.js';
 import type { Answer, StepCall } from './options.js';
 
-/** What a plain yes supplies, as for an Approval's `approved-by`. */
+/** What a plain yes supplies where there is no default, as for an Approval's `approved-by`. */
 const APPROVER = 'local';
 
 function awaitAnswer(
@@ -46,7 +46,7 @@ export async function suspend(
   signal.throwIfAborted();
   if (answer === false) throw new Failure('rejected');
   for (const { name, valueFrom } of template.outputs?.parameters ?? []) {
-    const value = answer === true ? (valueFrom?.default ?? APPROVER) : (answer[name] ?? valueFrom?.default);
+    const value = answer === true ? `${valueFrom?.default ?? ''}` || APPROVER : (answer[name] ?? valueFrom?.default);
     if (value === undefined) throw new Error(`nobody supplied "${name}" in time.`);
     node.outputs[name] = String(value);
   }

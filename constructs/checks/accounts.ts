@@ -14,12 +14,12 @@ import type { World } from './world.js';
 
 const GROUP = 'argoproj.io';
 
-const K8S_VERBS: Readonly<Record<string, readonly string[]>> = {
-  create: ['create'],
-  update: ['get', 'update'],
-  patch: ['get', 'patch'],
-  delete: ['get', 'delete'],
-};
+const K8S_VERBS = new Map([
+  ['create', ['create']],
+  ['update', ['get', 'update']],
+  ['patch', ['get', 'patch']],
+  ['delete', ['get', 'delete']],
+]);
 
 /** As the k8s trigger guesses it. */
 function pluralOf(kind: string): string {
@@ -72,7 +72,7 @@ function triggerNeeds(sensor: ev.Sensor, world: World): Need[] {
     const { type, operation, resource: object, at, parameters } = submission;
     const { apiVersion, kind, metadata } = object;
     const verbs =
-      type === 'k8s' ? K8S_VERBS[operation] : /submit/.test(operation) ? ['create', 'list'] : ['get', 'list'];
+      type === 'k8s' ? K8S_VERBS.get(operation) : /submit/.test(operation) ? ['create', 'list'] : ['get', 'list'];
     if (typeof apiVersion !== 'string' || typeof kind !== 'string' || !verbs) return [];
     const isComputed = parameters.some(([{ dest }]) => dest === 'metadata.namespace');
     const namespace = isComputed

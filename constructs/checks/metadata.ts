@@ -36,7 +36,7 @@ export function checkMetadata({ kind, metadata }: ArgoObject, at: FieldPath, rep
   if (!name && !generateName) {
     report('object-name', [...path, 'name'], `The ${kind} has no name.`, 'Set "name" or "generateName".');
   } else if (name && name.length > limit) {
-    const message = `The name has ${name.length} characters, and a ${kind}'s may have ${limit}.`;
+    const message = `The name has ${name.length} characters, and the limit for this kind is ${limit}.`;
     report('object-name', [...path, 'name'], message, 'Shorten it.');
   } else if (!isDnsSubdomain(name || `${generateName?.replace(/-$/, 'x')}`)) {
     report(

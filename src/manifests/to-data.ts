@@ -42,7 +42,10 @@ export class DataReader {
   read(root: ParsedNode | null): { data: unknown; duplicates: FieldPath[] } {
     this.anchors.clear();
     this.duplicates = [];
-    return { data: this.value(root), duplicates: this.duplicates };
+    const { growth } = this;
+    const data = this.value(root);
+    // Aliases share their values until the whole document is known to be within the limits.
+    return { data: this.growth > growth ? JSON.parse(JSON.stringify(data)) : data, duplicates: this.duplicates };
   }
 
   private value(node: ParsedNode | null): unknown {
@@ -67,7 +70,7 @@ export class DataReader {
       throw new Refusal(offset, `aliases expand to more than ${MAX_ALIAS_GROWTH / 2 ** 20} MiB, which is the limit.`);
     }
     this.reach(this.path.length + anchored.height, offset);
-    return structuredClone(anchored.value);
+    return anchored.value;
   }
 
   private reach(depth: number, offset: number): void {

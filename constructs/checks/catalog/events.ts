@@ -45,7 +45,7 @@ export const EVENT_RULES = {
   ),
   'template-syntax': error(
     'A Go template with an open action, string or block, or a field with a hyphen.',
-    'Correct it. Read a key with a hyphen by: index .Input.header "X-Name".',
+    'Correct it. Read a key that has a hyphen with the function "index".',
   ),
   'filter-never': error('A filter that no event can pass.', 'Correct the value or the type.'),
   'unanchored-filter': warning(

@@ -39,7 +39,7 @@ export const WORKFLOW_RULES = {
     'A value outside the enum of the WorkflowTemplate that it is passed to. Argo does not hold callers to it.',
     'Pass a value from the enum.',
   ),
-  'control-character': warning(
+  'control-character': error(
     'A parameter value with ESC or the like. Argo writes invalid JSON when it pastes it.',
     'Pass the value as base64.',
   ),

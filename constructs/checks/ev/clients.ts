@@ -33,6 +33,12 @@ export function checkClient({ type, event, at }: SourceEvent, report: Report): v
   if (auth && !tls && (type === 'amqp' || type === 'mqtt')) check({ required: 'username password' }, auth, 'auth');
   if (type === 'minio') check({ required: 'accessKey secretKey endpoint' }, client);
   if (type === 'minio' && bucket) check({ required: 'name' }, bucket, 'bucket');
+  const hook = event as ev.BitbucketEventSource & ev.BitbucketServerEventSource;
+  const hasTargets = hook.repositories?.length || hook.projects?.length || hook.repositorySlug;
+  const hasCredentials =
+    hook.accessToken ?? hook.auth?.oauthToken ?? (hook.auth?.basic?.username && hook.auth.basic.password);
+  if (type.startsWith('bitbucket') && hook.webhook?.url && hasTargets && hasCredentials)
+    check({ required: 'events+' }, hook);
   checkDuration(checkInterval, [...at, 'checkInterval'], report);
   const { directory, path, pathRegexp } = watchPathConfig ?? client;
   const watched = watchPathConfig ? [...at, 'watchPathConfig'] : at;

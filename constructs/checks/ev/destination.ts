@@ -48,8 +48,10 @@ export function follow(dest: string, object: unknown, rootShape: string, others:
       const isExtended =
         depth === steps.length - 1 || others.some((other) => other !== dest && other.startsWith(prefix));
       const index = itemIndex(step, Array.isArray(value) ? value : [], isExtended);
-      if (typeof index !== 'number') return index;
-      key = index;
+      if (typeof index === 'number') key = index;
+      // One more word in a list of words leaves the rest known.
+      else if (index.kind === 'open' && shape === '[]string') key = Array.isArray(value) ? value.length : 0;
+      else return index;
     }
     const fields = fieldsOf(shape);
     const inner = /^(?:\[\]|\{\})/.test(shape) ? shape.slice(2) : fields?.get(step)?.shape;
@@ -70,7 +72,10 @@ export function follow(dest: string, object: unknown, rootShape: string, others:
 /** A copy of the object with text at the path, unless something is there. */
 export function withText(object: unknown, [step, ...rest]: FieldPath): unknown {
   if (step === undefined) return object || 'x';
-  if (Array.isArray(object)) return object.with(Number(step), withText(object[Number(step)], rest));
+  if (typeof step === 'number') {
+    const items: unknown[] = Array.isArray(object) ? object : [];
+    return items.toSpliced(step, 1, withText(items[step], rest));
+  }
   const record = isRecord(object) ? object : {};
   return { ...record, [step]: withText(record[step], rest) };
 }

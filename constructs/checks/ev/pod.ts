@@ -52,11 +52,7 @@ export function checkEventPod(object: ev.Sensor | ev.EventSource, context: Conte
   const { kind, metadata, spec } = object;
   const { report } = context;
   if (metadata.name?.includes('.')) {
-    report(
-      'bus-name',
-      ['metadata', 'name'],
-      `The name of a ${kind} cannot have a dot, which the bus takes for a separator.`,
-    );
+    report('bus-name', ['metadata', 'name'], `This ${kind}'s name has a dot, which the bus takes for a separator.`);
   }
   const bytes = specBytes(object);
   if (bytes > MAX_SPEC_BYTES) {

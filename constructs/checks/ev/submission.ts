@@ -121,7 +121,11 @@ export function checkSubmission(trigger: ev.Trigger, triggerAt: FieldPath, conte
   );
   // Flags for the `argo` command, or parameters that are themselves rewritten, can change anything.
   const isOpen =
-    Boolean(trigger.template?.argoWorkflow?.args?.length) ||
+    Boolean(
+      trigger.template?.argoWorkflow?.args?.some((word) =>
+        /^(?:-[pfl]|--(?:param|entry|name|generate|from|label))/.test(word),
+      ),
+    ) ||
     Boolean(
       trigger.parameters?.some(({ dest }) => /^\w+\.(?:parameters\.\d+\.dest|source(?:\.\w+)?)$/.test(dest ?? '')),
     );

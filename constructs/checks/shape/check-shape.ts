@@ -162,7 +162,7 @@ function kindOf({ apiVersion, kind }: Manifest, at: FieldPath, report: Report): 
     // Other projects have kinds of the same names.
     const group = typeof apiVersion === 'string' && apiVersion.includes('/') ? apiVersion.split('/')[0] : undefined;
     if (group !== undefined && !nearest(group, ['argoproj.io'], 3)) return undefined;
-    report('unknown-kind', [...at, 'apiVersion'], `A ${kind} needs the apiVersion "${API_VERSION}".`);
+    report('unknown-kind', [...at, 'apiVersion'], `The apiVersion of Argo's ${kind} is "${API_VERSION}".`);
     return kind;
   }
   if (apiVersion !== API_VERSION) return undefined;

@@ -18,6 +18,12 @@ const VERSIONED: Record<string, Record<string, VersionedField>> = {
   'wf.ArtifactLocation': ARTIFACT_PLUGIN,
   'wf.ArtifactPaths': ARTIFACT_PLUGIN,
   'wf.Backoff': { cap: { since: '3.7' } },
+  'wf.Cache': { configMap: { shape: 'wf.CacheConfigMap' } },
+  'wf.CacheConfigMap': {
+    name: { shape: 'string' },
+    key: { shape: 'string', removedIn: '4.0' },
+    optional: { shape: 'bool', removedIn: '4.0' },
+  },
   'wf.CronWorkflowSpec': { schedule: { shape: 'string', removedIn: '4.0', instead: 'schedules' } },
   'wf.Mutex': { database: { since: '3.7' } },
   'wf.SemaphoreRef': { database: { since: '3.7' } },
@@ -47,7 +53,7 @@ const cache = new Map<string, ReadonlyMap<string, Field>>();
 /** The fields that a type has in any version, or nothing if the shape is not a struct. */
 export function fieldsOf(shape: string): ReadonlyMap<string, Field> | undefined {
   const cached = cache.get(shape);
-  const row = SHAPES[shape];
+  const row = SHAPES[shape] ?? (shape in VERSIONED ? '' : undefined);
   if (cached || row === undefined) return cached;
   const fields = new Map<string, Field>();
   for (const [, name = '', type = ''] of row.matchAll(/(\S+):(\S+)/g)) fields.set(name, { shape: type });

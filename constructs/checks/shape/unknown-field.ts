@@ -31,9 +31,11 @@ export function reportUnknownField(field: UnknownField, report: Report): string 
   const shape = shapes.at(-1) ?? '';
   const names = [...(fieldsOf(shape) ?? [])].filter(([, each]) => existsIn(each, version)).map(([name]) => name);
   const message = `${typeName(shape)} has no field ${quote(key)}.`;
-  const typo = key.length > 64 ? undefined : nearest(key, names, Math.min(2, key.length / 3));
   const [below] = routesDown(shape, key, written);
   const above = shapes.slice(-3, -1).findLast((outer) => fieldsOf(outer)?.has(key));
+  // Two edits make a likelier mistake than none only if the name fits nowhere near.
+  const edits = key.length < 3 ? 0 : key.length < 5 || (below ?? above) ? 1 : 2;
+  const typo = key.length > 64 ? undefined : nearest(key, names, edits);
   if (typo === undefined && below !== undefined) {
     report('misplaced-field', path, message, `Move it under ${quote(below)}.`);
   } else if (typo === undefined && above !== undefined) {

@@ -30,30 +30,25 @@ export const dependsTerms = (depends: string): DependsTerm[] =>
 /** Parses a task's `depends`. As in Argo, the names in the tree have `_` for `-`. Throws `ParseError`. */
 export const parseDepends = (depends: string): Expr => parseExpr(depends.replaceAll('-', '_'));
 
-type HasResult = (task: string, result: string) => boolean;
-
-/** Turns a parsed `depends` into a function that is cheap to call many times. */
-export function compileDepends(node: Expr): (has: HasResult) => boolean {
-  if (node.type === 'unary') {
-    const operand = compileDepends(node.operand);
-    return (has) => !operand(has);
-  }
+/** Evaluates a parsed `depends` in many scenarios at once: each bit of a number is one scenario. */
+export function dependsBits(node: Expr, has: (task: string, result: string) => bigint): bigint {
+  if (node.type === 'unary') return ~dependsBits(node.operand, has);
   if (node.type === 'conditional') {
-    const test = compileDepends(node.test);
-    const [consequent, alternate] = [compileDepends(node.consequent), compileDepends(node.alternate)];
-    return (has) => (test(has) ? consequent : alternate)(has);
+    const test = dependsBits(node.test, has);
+    return (test & dependsBits(node.consequent, has)) | (~test & dependsBits(node.alternate, has));
   }
   if (node.type === 'binary') {
-    const left = compileDepends(node.left);
-    const right = compileDepends(node.right);
-    if (node.operator === '&&') return (has) => left(has) && right(has);
-    if (node.operator === '||') return (has) => left(has) || right(has);
-    return (has) => (left(has) === right(has)) === (node.operator === '==');
+    const left = dependsBits(node.left, has);
+    const right = dependsBits(node.right, has);
+    if (node.operator === '&&') return left & right;
+    if (node.operator === '||') return left | right;
+    return node.operator === '==' ? ~(left ^ right) : left ^ right;
   }
   const [name = '', result] = namesOf(node) ?? [];
   const task = name.replaceAll('_', '-');
-  return result === undefined ? (has) => DEFAULT_RESULTS.some((each) => has(task, each)) : (has) => has(task, result);
+  return result === undefined ? DEFAULT_RESULTS.reduce((bits, each) => bits | has(task, each), 0n) : has(task, result);
 }
 
 /** Whether a parsed `depends` holds, given whether a task has a result. */
-export const evaluateDepends = (tree: Expr, has: HasResult): boolean => compileDepends(tree)(has);
+export const evaluateDepends = (tree: Expr, has: (task: string, result: string) => boolean): boolean =>
+  dependsBits(tree, (task, result) => (has(task, result) ? -1n : 0n)) !== 0n;

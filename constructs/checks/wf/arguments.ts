@@ -1,6 +1,7 @@
 import type { wf } from '../../api/index.js';
 import type { Context } from '../context.js';
 import type { FieldPath } from '../finding.js';
+import { checkDuration } from '../parsing.js';
 import { hasTag } from '../syntax/tags.js';
 import { isRecord, itemsOf, listOf, namesIn, quote, suggest } from '../values.js';
 import { hasLocation } from './model.js';
@@ -55,13 +56,6 @@ function checkParameter(parameter: wf.Parameter, at: FieldPath, context: Context
   } else if (choices && value !== undefined && !choices.map(String).includes(String(value))) {
     const message = `${quote(value)} is not in the enum of ${quote(name)}.`;
     report('enum', [...at, 'value'], message, suggest(String(value), choices.map(String)));
-  }
-  if (typeof value === 'string' && /(?![\b\f\n\r\t])\p{Cc}|[\u{E0000}-\u{E007F}]/u.test(value)) {
-    report(
-      'control-character',
-      [...at, 'value'],
-      `The value of ${quote(name)} holds a character that Argo cannot paste.`,
-    );
   }
   checkParameterSource(parameter, at, context);
 }
@@ -127,5 +121,26 @@ export function checkSurplus(
       const message = `${quote(callee)} has no input ${quote(name)}, so this argument is dropped.`;
       report('surplus-argument', [...at, 'arguments', kind, index, 'name'], message, suggest(name, known));
     }
+  }
+}
+
+/** What Go quotes in a way that JSON does not know. */
+const UNPASTABLE = /(?![\b\f\n\r\t\x80-\x9f])\p{Cc}|[\u{E0000}-\u{E007F}]/u;
+
+/** Values that break the tags or fields into which `readers` paste them. */
+export function checkPasted(
+  args: wf.Arguments | undefined,
+  at: FieldPath,
+  readers: readonly wf.Template[],
+  { report }: Context,
+): void {
+  for (const [index, { name, value }] of (args?.parameters ?? []).entries()) {
+    const path = (): FieldPath => [...at, 'arguments', 'parameters', index, 'value'];
+    const tag = `.parameters.${name}}}`;
+    if (typeof value === 'string' && UNPASTABLE.test(value) && JSON.stringify(readers).includes(tag)) {
+      report('control-character', path(), `The value of ${quote(name)} holds a character that Argo cannot paste.`);
+    }
+    if (readers.length === 1 && readers[0]?.timeout === `{{inputs${tag}`)
+      checkDuration(value?.toString(), path(), report);
   }
 }

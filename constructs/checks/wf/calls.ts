@@ -1,9 +1,9 @@
 import type { wf } from '../../api/index.js';
 import type { FieldPath } from '../finding.js';
 import { checkGiven } from '../references.js';
-import { findTags, hasTag } from '../syntax/tags.js';
+import { findTags, hasTag, type Tag } from '../syntax/tags.js';
 import { entriesOf, namesIn, quote, suggest } from '../values.js';
-import { checkArguments, checkSupplied, checkSurplus } from './arguments.js';
+import { checkArguments, checkPasted, checkSupplied, checkSurplus } from './arguments.js';
 import type { SpecContext } from './context.js';
 import { type Call, type Callee, isLoop, libraryKind, type Node, templateNamed, withParameters } from './model.js';
 
@@ -30,7 +30,8 @@ function checkTarget(call: Call, at: FieldPath, context: SpecContext, isEntry: b
     }
   } else if (call.template && !ref) {
     const name = withParameters(call.template, spec);
-    const isKnownEarly = ({ body }: { body: string }): boolean => isEntry || /\bworkflow\.parameters\b/.test(body);
+    const isKnownEarly = ({ body }: Tag): boolean =>
+      /\bworkflow\.parameters\b/.test(body) || (isEntry && /\binputs\.parameters\b/.test(body));
     if (!hasTag(name)) {
       checkTemplateName(name, spec, [...at, 'template'], context);
     } else if (!findTags(name).every(isKnownEarly)) {
@@ -117,6 +118,7 @@ export function checkNode(node: Node, at: FieldPath, caller: wf.Template, contex
   if (callee) {
     checkSupplied(callee.template, node.arguments, labelOf(node), node.arguments ? [...at, 'arguments'] : at, context);
     checkSurplus(callee.template, node.arguments, labelOf(node), at, context);
+    checkPasted(node.arguments, at, [callee.template], context);
   }
   if (node.withSequence) checkSequence(node.withSequence, [...at, 'withSequence'], context);
   if (node.withParam && !hasTag(node.withParam) && !isJsonList(node.withParam)) {

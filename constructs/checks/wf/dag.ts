@@ -3,14 +3,14 @@ import type { Report } from '../catalog/index.js';
 import type { FieldPath } from '../finding.js';
 import { isExprKeyword } from '../names.js';
 import { parseField } from '../parsing.js';
-import { compileDepends, type DependsTerm, dependsTerms, parseDepends, TASK_RESULTS } from '../syntax/depends.js';
+import { type DependsTerm, dependsTerms, parseDepends, TASK_RESULTS } from '../syntax/depends.js';
 import { type Expr, nodesOf } from '../syntax/expr-tree.js';
 import { hasTag } from '../syntax/tags.js';
 import { ParseError } from '../syntax/tokens.js';
 import { itemsOf, quote, suggest } from '../values.js';
 import type { SpecContext } from './context.js';
 import type { Flow } from './flow.js';
-import { checkHiddenFailure, type Condition } from './hidden-failure.js';
+import { checkHiddenFailure } from './hidden-failure.js';
 import { isLoop, type Node, withParameters } from './model.js';
 
 function parseLogic(depends: string): Expr {
@@ -43,7 +43,7 @@ function checkTerm({ task, result }: DependsTerm, at: FieldPath, flow: Flow, rep
 }
 
 /** Returns the condition, unless it is wrong or only asks that every parent ends well. */
-function checkDepends(depends: string, at: FieldPath, flow: Flow, report: Report): Condition | undefined {
+function checkDepends(depends: string, at: FieldPath, flow: Flow, report: Report): Expr | undefined {
   const terms = dependsTerms(depends);
   let isSound = true;
   const noting: Report = (...finding) => {
@@ -59,7 +59,7 @@ function checkDepends(depends: string, at: FieldPath, flow: Flow, report: Report
     const message = `This handles "${unhandled}.Failed", but not a pod that is evicted or cannot start.`;
     report('failed-not-errored', at, message, `Write "${unhandled}.Failed || ${unhandled}.Errored".`);
   }
-  return tree && compileDepends(tree);
+  return tree;
 }
 
 function checkStyle(task: Node, at: FieldPath, usesDepends: boolean, report: Report): void {
@@ -77,10 +77,10 @@ function checkStyle(task: Node, at: FieldPath, usesDepends: boolean, report: Rep
 }
 
 /** Returns the conditions of the tasks that do more than wait. */
-export function checkDag(dag: wf.DAGTemplate, at: FieldPath, flow: Flow, context: SpecContext): Map<string, Condition> {
+export function checkDag(dag: wf.DAGTemplate, at: FieldPath, flow: Flow, context: SpecContext): Map<string, Expr> {
   const { report } = context;
   const usesDepends = dag.tasks.some(({ depends }) => depends);
-  const conditions = new Map<string, Condition>();
+  const conditions = new Map<string, Expr>();
   for (const [task, path] of flow.nodes) {
     checkStyle(task, path, usesDepends, report);
     for (const [name, item] of itemsOf(task.dependencies, path, 'dependencies')) {

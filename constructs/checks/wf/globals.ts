@@ -2,7 +2,7 @@ import type { wf } from '../../api/index.js';
 import { hasTag } from '../syntax/tags.js';
 import { namesIn } from '../values.js';
 import type { SpecContext } from './context.js';
-import type { Callee } from './model.js';
+import { type Callee, nodesOf } from './model.js';
 import { notAmong, type Problem, unknown } from './scope.js';
 import { parameterOf, type Variable } from './variables.js';
 
@@ -83,11 +83,13 @@ export class Globals {
       namesIn(spec.templates).map((template) => ({ template })),
       spec,
     );
-    const outputs = this.everything.callees.flatMap(
-      ({ template }): readonly { globalName?: string }[] => template.outputs?.[kind] ?? [],
+    // Only what a task or step runs can export an output.
+    const called = this.everything.callees.flatMap((caller) =>
+      nodesOf(caller.template, []).flatMap(([node]) => resolver.callee(node, caller.spec)?.template ?? []),
     );
+    const outputs = called.flatMap((template): readonly { globalName?: string }[] => template.outputs?.[kind] ?? []);
     const names = outputs.flatMap(({ globalName }) => globalName ?? []);
     if (!this.everything.isWhole || names.some(hasTag)) return undefined;
-    return notAmong(rest.join('.'), names, `No output ${kind.slice(0, -1)} has the globalName`);
+    return notAmong(rest.join('.'), names, `No task or step has an output ${kind.slice(0, -1)} with the globalName`);
   }
 }

@@ -1,60 +1,75 @@
+// Plays a DAG through in all scenarios at once. Bit 0 is the one in which nothing fails, and bit n + 1 the one in
+// which only the nth task does.
 import type { Report } from '../catalog/index.js';
-import { type compileDepends, dependsTerms } from '../syntax/depends.js';
+import { dependsBits } from '../syntax/depends.js';
+import type { Expr } from '../syntax/expr.js';
 import { quote } from '../values.js';
 import type { Flow } from './flow.js';
 
-export type Condition = ReturnType<typeof compileDepends>;
+const ALL = -1n;
 
-/** Each task's result, if every one that runs succeeds but `failing`. */
-function simulate(flow: Flow, conditions: ReadonlyMap<string, Condition>, failing?: string): Map<string, string> {
-  const results = new Map<string, string>();
-  const has = (task: string, result: string): boolean => {
-    const actual = results.get(task);
-    return result === actual || result === (actual === 'Failed' ? 'AllFailed' : `Any${actual}`);
-  };
-  for (const name of flow.graph.order) {
-    const parents = flow.graph.parents.get(name) ?? [];
-    const runs = conditions.get(name)?.(has) ?? parents.every((parent) => has(parent, 'Succeeded'));
-    results.set(name, runs ? (name === failing ? 'Failed' : 'Succeeded') : 'Omitted');
+/** The scenarios in which a task has each result. */
+type Results = Readonly<Record<'Succeeded' | 'AnySucceeded' | 'Failed' | 'AllFailed' | 'Omitted', bigint>>;
+
+function play({ graph }: Flow, conditions: ReadonlyMap<string, Expr>): Map<string, Results> {
+  const results = new Map<string, Results>();
+  const has = (task: string, result: string): bigint => results.get(task)?.[result as keyof Results] ?? 0n;
+  for (const [index, name] of graph.order.entries()) {
+    const condition = conditions.get(name);
+    const parents = graph.parents.get(name) ?? [];
+    const runs = condition
+      ? dependsBits(condition, has)
+      : parents.reduce((bits, parent) => bits & has(parent, 'Succeeded'), ALL);
+    const fails = runs & (2n << BigInt(index));
+    results.set(name, {
+      Succeeded: runs ^ fails,
+      AnySucceeded: runs ^ fails,
+      Failed: fails,
+      AllFailed: fails,
+      Omitted: ~runs,
+    });
   }
   return results;
 }
 
 /** A DAG takes its phase from its leaves, and a leaf that did not run takes its own from its parents. */
-function failsDag(flow: Flow, results: ReadonlyMap<string, string>, leaves: readonly string[]): boolean {
-  const passing = new Set(leaves);
-  for (const name of passing) {
-    if (results.get(name) === 'Failed') return true;
-    if (results.get(name) === 'Omitted') for (const parent of flow.graph.parents.get(name) ?? []) passing.add(parent);
+function failures({ graph }: Flow, results: ReadonlyMap<string, Results>, leaves: readonly string[]): bigint {
+  const counts = new Map(leaves.map((leaf) => [leaf, ALL]));
+  let failed = 0n;
+  for (const name of graph.order.toReversed()) {
+    const { Failed = 0n, Omitted = 0n } = results.get(name) ?? {};
+    const own = counts.get(name) ?? 0n;
+    failed |= own & Failed;
+    for (const parent of graph.parents.get(name) ?? [])
+      counts.set(parent, (counts.get(parent) ?? 0n) | (own & Omitted));
   }
-  return false;
+  return failed;
 }
 
 /** Finds a leaf that runs whether or not a task fails, and so reports success in its place. */
 export function checkHiddenFailure(
   flow: Flow,
-  conditions: ReadonlyMap<string, Condition>,
+  conditions: ReadonlyMap<string, Expr>,
   targets: readonly string[],
   report: Report,
 ): void {
-  const toleratesFailure = (depends = ''): boolean =>
-    depends.includes('!') || dependsTerms(depends).some(({ result }) => result === 'Failed' || result === 'Omitted');
-  if (![...conditions.keys()].some((name) => toleratesFailure(flow.byName.get(name)?.depends))) return;
-  const parents = new Set([...flow.graph.parents.values()].flat());
-  const leaves = targets.length > 0 ? targets : flow.graph.order.filter((name) => !parents.has(name));
-  const usual = simulate(flow, conditions);
-  for (const failing of flow.graph.order.filter((name) => parents.has(name) && usual.get(name) === 'Succeeded')) {
-    const results = simulate(flow, conditions, failing);
-    if (failsDag(flow, results, leaves)) continue;
-    const runsEitherWay = (name: string): boolean =>
-      usual.get(name) === 'Succeeded' && results.get(name) === 'Succeeded';
-    const leaf = leaves.find((name) => runsEitherWay(name) && flow.isAfter(name, failing));
-    const at = flow.nodes.find(([{ name }]) => name === leaf)?.[1];
-    if (!at) continue;
+  if (conditions.size === 0) return;
+  const { order, parents } = flow.graph;
+  const inner = new Set([...parents.values()].flat());
+  const leaves = targets.length > 0 ? targets : order.filter((name) => !inner.has(name));
+  const results = play(flow, conditions);
+  const passes = ~failures(flow, results, leaves);
+  for (const [{ name: leaf }, at] of flow.nodes) {
+    const succeeds = results.get(leaf)?.Succeeded ?? 0n;
+    if (!leaves.includes(leaf) || (succeeds & 1n) === 0n) continue;
+    const hidden = order.find(
+      (name) => ((results.get(name)?.Failed ?? 0n) & succeeds & passes) !== 0n && flow.isAfter(leaf, name),
+    );
+    if (hidden === undefined) continue;
     report(
       'hidden-failure',
       [...at, 'depends'],
-      `If ${quote(failing)} fails, ${quote(leaf)} still runs, and the DAG succeeds.`,
+      `If ${quote(hidden)} fails, ${quote(leaf)} still runs, and the DAG succeeds.`,
     );
     return;
   }

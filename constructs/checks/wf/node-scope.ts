@@ -1,6 +1,6 @@
 import type { wf } from '../../api/index.js';
 import type { FieldPath } from '../finding.js';
-import { dependsTerms } from '../syntax/depends.js';
+import { dependsTerms, evaluateDepends } from '../syntax/depends.js';
 import { hasTag } from '../syntax/tags.js';
 import { listOf, namesIn, quote, suggest } from '../values.js';
 import type { Flow } from './flow.js';
@@ -69,7 +69,7 @@ function readsSkipped(name: string, node: Node, source: Node, flow: Flow, scope:
   if (!flow.graph.parents.get(node.name)?.includes(source.name)) return false;
   const condition = scope.conditions?.get(node.name);
   if (!condition) return dependsTerms(node.depends ?? '').every(({ result }) => result === undefined);
-  return condition((task, result) => result === (task === source.name ? 'Skipped' : 'Succeeded'));
+  return evaluateDepends(condition, (task, result) => result === (task === source.name ? 'Skipped' : 'Succeeded'));
 }
 
 /** Checks a variable that starts with `tasks` or `steps`. */

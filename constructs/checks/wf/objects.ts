@@ -8,7 +8,7 @@ import { checkDuration } from '../parsing.js';
 import { checkGiven } from '../references.js';
 import { hasTag } from '../syntax/tags.js';
 import { itemsOf, namesIn, quote, suggest } from '../values.js';
-import { checkArguments, checkSupplied } from './arguments.js';
+import { checkArguments, checkPasted, checkSupplied } from './arguments.js';
 import { checkHooks, checkTemplateName } from './calls.js';
 import type { SpecContext } from './context.js';
 import { Globals } from './globals.js';
@@ -165,6 +165,7 @@ export function checkSpec(
     checkGiven(libraryKind(ref), ref.name, [...at, 'workflowTemplateRef', 'name'], context, 'any');
   checkNames(templates, 'template', context.report);
   checkArguments(spec.arguments, at, context, !context.isLibrary);
+  checkPasted(spec.arguments, at, home?.templates ?? [], context);
   if (home && run) checkEntrypoint(home, run, at, context);
   if (base && run && !context.isLibrary) checkAgainstBase(base, run, at, context);
   checkHooks(

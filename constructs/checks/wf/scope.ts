@@ -2,12 +2,12 @@ import type { wf } from '../../api/index.js';
 import { nearest } from '../../text/nearest.js';
 import type { RuleId } from '../catalog/index.js';
 import type { FieldPath } from '../finding.js';
+import type { Expr } from '../syntax/expr.js';
 import { hasTag } from '../syntax/tags.js';
 import { isRecord, namesIn, quote, suggest } from '../values.js';
 import type { SpecContext } from './context.js';
 import type { Flow } from './flow.js';
 import type { Globals } from './globals.js';
-import type { Condition } from './hidden-failure.js';
 import { isLeaf, isLoop, type Node, runsPod } from './model.js';
 import { nodeProblem } from './node-scope.js';
 import type { Variable } from './variables.js';
@@ -19,7 +19,7 @@ export interface Scope {
   /** None for the fields of the spec itself, which end up in many templates. */
   readonly template?: wf.Template;
   readonly flow?: Flow;
-  readonly conditions?: ReadonlyMap<string, Condition>;
+  readonly conditions?: ReadonlyMap<string, Expr>;
   /** The task or step that the string is part of. */
   readonly node?: Node;
   /** For an inline template, the scope of the node that holds it. */

@@ -1,15 +1,15 @@
 import type { wf } from '../../api/index.js';
-import type { Report } from '../catalog/index.js';
 import type { FieldPath } from '../finding.js';
 import { checkLabels } from '../metadata.js';
 import { checkDuration } from '../parsing.js';
 import { hasTag } from '../syntax/tags.js';
 import { itemsOf, listOf, quote } from '../values.js';
 import { checkNode } from './calls.js';
+import type { SpecContext } from './context.js';
 import { checkDag } from './dag.js';
 import { Flow } from './flow.js';
 import { checkInputsAndOutputs } from './io.js';
-import { isLeaf, runsPod, TEMPLATE_TYPES, typeOf } from './model.js';
+import { isLeaf, runsPod, TEMPLATE_TYPES, typeOf, withParameters } from './model.js';
 import { checkNames } from './names.js';
 import { checkPod } from './pods.js';
 import { checkPlainExpression, checkPolicies } from './policies.js';
@@ -18,13 +18,13 @@ import type { Scope } from './scope.js';
 import { checkSharedClaims } from './shared-claims.js';
 import { checkStrings, checkWhen } from './strings.js';
 
-function checkLimits(template: wf.Template, at: FieldPath, report: Report): void {
+function checkLimits(template: wf.Template, at: FieldPath, { spec, report }: SpecContext): void {
   const { timeout, activeDeadlineSeconds: deadline, parallelism } = template;
   const hasNodes = Boolean(template.dag ?? template.steps);
   const refuse = (field: string, fix = ''): void =>
     report('template-field', [...at, field], `A ${typeOf(template)} template cannot have ${quote(field)}.`, fix);
   if (timeout && !isLeaf(template)) refuse('timeout');
-  else checkDuration(timeout, [...at, 'timeout'], report);
+  else checkDuration(withParameters(timeout ?? '', spec), [...at, 'timeout'], report);
   if (parallelism !== undefined && !hasNodes) refuse('parallelism', 'Move it to the DAG or steps template.');
   if (deadline !== undefined && hasNodes) {
     refuse('activeDeadlineSeconds');
@@ -73,7 +73,7 @@ export function checkTemplate(template: wf.Template, at: FieldPath, around: Scop
       `A template is of one type, and this one has ${listOf(types)}.`,
     );
   } else {
-    checkLimits(template, at, report);
+    checkLimits(template, at, context);
   }
   checkInputsAndOutputs(template, at, context);
   checkPolicies(template, at, context);

@@ -1,24 +1,4 @@
-/** An event as its sender sees it. */
-export interface EventInput {
-  /** A GitHub event such as `push`, or `curl`, `resource` or `calendar`. */
-  readonly type: string;
-  readonly payload: unknown;
-  /**
-   * Which event of the EventSources gets it, as `event` or `source/event`.
-   * @default - the only one that takes this type
-   */
-  readonly to?: string;
-  /**
-   * Request headers, over those that the sender would set.
-   * @default - none
-   */
-  readonly headers?: Readonly<Record<string, string>>;
-  /**
-   * When it arrives, for time filters.
-   * @default - now
-   */
-  readonly time?: Date;
-}
+import type { EventInput } from '../local/events/model.js';
 
 /** What a builder returns. Its payload is open to changes. */
 export interface BuiltEvent extends EventInput {

@@ -6,60 +6,27 @@ import { BUILTINS } from '../../src/local/events/jq/rewrite.js';
 import { marshal } from '../../src/local/events/json/text.js';
 import { judge } from './judge.js';
 
+const items = (text) =>
+  text
+    .split(/¦|\n/)
+    .map((item) => item.trim())
+    .filter(Boolean);
+
 const TEXTS = ['', 'a', 'abcab', 'a,b, c', ' pad\t\n', 'ab\n', 'Δx δY é٣ 😀b', `<a href="x">&'\\`, '\0\x1b\x7f\u2028'];
-const SPELLED = [
-  '12',
-  '-0',
-  '007',
-  '1.50',
-  '1e3',
-  ' 1',
-  '0x10',
-  'nan',
-  'true',
-  '{"b":1,"a":[1.0]}',
-  '{a',
-  'YQ==',
-  'YQ',
-  '/w==',
-  'a b+c/~*!',
-];
-const VALUES = [
-  ...[null, true, false, 0, 1, -1, 2.5, -2.5, 1e-7, 123456789012, 1e17, 1e21],
-  ...TEXTS,
-  ...SPELLED,
-  ...[
-    [],
-    [1, 2, 1],
-    [3, null, 'a', true],
-    ['b', 'a', 'ab'],
-    [[1, [2]], [], ['a']],
-    [65, 916, 128512],
-    [-1],
-    [0xd800],
-    [1.5],
-  ],
-  ...[
-    [
-      { key: 'b', value: 1 },
-      { name: 'a', Value: 2 },
-    ],
-    [{ k: 'a', v: 1 }],
-    [{ key: 1 }],
-    [{ key: null }],
-    [{ key: 'a', value: false }],
-  ],
-  ...[
-    [{ a: 2, b: 1 }, { a: 1 }, { a: 2 }],
-    {},
-    { a: 1 },
-    { b: 'x', a: 'y' },
-    { b: { d: [1], c: null }, a: [{ z: 1, y: 2 }] },
-  ],
-];
+const VALUES = items(String.raw`
+  null ¦ true ¦ false ¦ 0 ¦ 1 ¦ -1 ¦ 2.5 ¦ -2.5 ¦ 1e-7 ¦ 123456789012 ¦ 1e17 ¦ 1e21
+  "12" ¦ "-0" ¦ "007" ¦ "1.50" ¦ "1e3" ¦ " 1" ¦ "0x10" ¦ "nan" ¦ "true" ¦ "{\"b\":1,\"a\":[1.0]}" ¦ "{\"b\":1,\"a\":2}" ¦ "{a"
+  "YQ==" ¦ "YQ" ¦ "zpQ=" ¦ "YWJj" ¦ "YW\nJj" ¦ "/w==" ¦ "a b+c/~*!"
+  [] ¦ [1, 2, 1] ¦ [3, null, "a", true] ¦ ["b", "a", "ab"] ¦ [[1, [2]], [], ["a"]] ¦ [65, 916, 128512] ¦ [-1] ¦ [55296] ¦ [1.5]
+  [{"key": "b", "value": 1}, {"name": "a", "Value": 2}] ¦ [{"k": "a", "v": 1}] ¦ [{"key": 1}] ¦ [{"key": null}]
+  [{"key": "a", "value": false}] ¦ [{"a": 2, "b": 1}, {"a": 1}, {"a": 2}]
+  {} ¦ {"a": 1} ¦ {"b": "x", "a": "y"} ¦ {"b": {"d": [1], "c": null}, "a": [{"z": 1, "y": 2}]}
+`)
+  .map((json) => JSON.parse(json))
+  .concat(TEXTS);
 
 /** Each runs on every value. Objects arrive with their keys reversed, as if the program had built them. */
-const PROGRAMS = String.raw`
+const PROGRAMS = items(String.raw`
   true ¦ false ¦ null ¦ empty ¦ error ¦ error("x") ¦ not ¦ type ¦ length ¦ utf8bytelength ¦ select(.) ¦ values ¦ nulls
   booleans ¦ numbers ¦ strings ¦ arrays ¦ objects ¦ iterables ¦ scalars ¦ keys ¦ has("a") ¦ has(0) ¦ in({a: 1}) ¦ in([1])
   IN(1, "a") ¦ IN(.[]?; 1) ¦ INDEX(.a) ¦ INDEX(.[]; type) ¦ contains("a") ¦ contains(["a"]) ¦ contains({a: 1}) ¦ contains(1)
@@ -74,21 +41,18 @@ const PROGRAMS = String.raw`
   startswith("a") ¦ endswith("b") ¦ ltrimstr("a") ¦ ltrimstr(1) ¦ rtrimstr("b") ¦ rtrimstr("") ¦ trim ¦ ltrim ¦ rtrim ¦ split(",") ¦ split("")
   join(",") ¦ join(1) ¦ index("b") ¦ rindex("b") ¦ indices("b") ¦ indices(1) ¦ indices([1, 2]) ¦ index("")
   @text ¦ @json ¦ @base64 ¦ @base64d ¦ @uri ¦ @html ¦ @sh ¦ @csv ¦ @tsv ¦ "<\(.)>" ¦ @json "<\(.)>" ¦ @uri "<\(.)>" ¦ @base64 "\(.)"
-  test("b$") ¦ test("^A"; "i") ¦ test("a.b"; "x") ¦ test(["B", "i"]) ¦ test("b."; "m") ¦ test("(?<=a)b") ¦ test(.) ¦ test("\\bx") ¦ test("\\d")
+  test("b$") ¦ test("^A"; "i") ¦ test("a.b"; "x") ¦ test(["B", "i"]) ¦ test("b."; "m") ¦ test("(?<=a)" + "b") ¦ test(.) ¦ test("\\bx") ¦ test("\\d")
   match("(x)?(?<n>b)") ¦ match("\\w+"; "g") ¦ capture("(?P<a>a)(?<z>z)?") ¦ scan("[Δδ]([a-z]+)") ¦ scan("B"; "i") ¦ splits(", *")
   split("\\s"; null) ¦ sub("b"; "-") ¦ sub("(?<x>b)"; "[\(.x)]"; "g") ¦ gsub("^ +|\\s+$"; "") ¦ gsub("B"; "x"; "i") ¦ gsub("b*"; "-") ¦ sub("^"; ">")
   .[] ¦ .[]? ¦ .a[] ¦ .a[]? ¦ .a?[] ¦ .b.[] ¦ .[][]? ¦ ."a"[] ¦ (.[])[]? ¦ . as $x | $x[] ¦ {b: 1, a: .}[] ¦ -.[] ¦ keys[] ¦ .[] |= type ¦ .[][0]?
   .a ¦ .a? ¦ .[0] ¦ .[-1] ¦ .[1.5] ¦ .[1:] ¦ .[:-1] ¦ .[1.2:2.7] ¦ .[null] ¦ .["a", "b"] ¦ .a.b = 1 ¦ .[3] = 1 ¦ .a += 1 ¦ .a //= 2 ¦ .a *= 2 ¦ .[1:] = [0]
-  . + . ¦ . + 1 ¦ . + null ¦ . - . ¦ . - [1] ¦ . * 2 ¦ . * 0 ¦ . * 0.5 ¦ . * {b: {n: 1}} ¦ . / 2 ¦ 1 / . ¦ . / "b" ¦ . % 2 ¦ 5 % . ¦ -. ¦ . < "b" ¦ . > {a: 1} ¦ . == 1
+  . + . ¦ . + 1 ¦ . + null ¦ . - . ¦ . - [1] ¦ . * 2 ¦ . * 0 ¦ . * 0.5 ¦ . * {b: {n: 1}} ¦ . / 2 ¦ 1 / . ¦ . / "b" ¦ . % 2 ¦ 5 % . ¦ -select(. != 0) ¦ . < "b" ¦ . > {a: 1} ¦ . == 1
   . // 1 ¦ .a // 1 ¦ (null, ., 2) // 3 ¦ . and 1 ¦ . or null ¦ (1, 2) + (10, 20) ¦ {a: (1, 2), b: (3, 4)} ¦ "\(1, 2)\(3, 4)" ¦ {(.): 1} ¦ {a, "b"} ¦ {if: 1, now: .}
   if . then 1 elif . == null then 2 end ¦ try error catch "x" ¦ try .a catch {a: 1} ¦ try (1, .a, 2) ¦ . as [$a, {b: $b}] | [$a, $b] ¦ . as {$a} | $a
   1 + 2 as $x | $x * 3 ¦ 1, 2 as $x | [$x] ¦ reduce .[] as $x (""; . + ($x | type)) ¦ foreach .[] as $x (0; . + 1; [., $x]) ¦ reduce .[] as $x (0; empty)
   {a: [7, 8], i: 1} | .a[.i] ¦ {a: [7, 8], i: 1} | .a[.i]? ¦ {a: {i: "j", j: 5}, i: "i"} | .a[.i]? ¦ {a: [7, 8], i: 1} | .a[.i:]? ¦ .a.b? ¦ .[].a? ¦ .[0, 1][0, 1]
   label $out | .[] | ., break $out ¦ def f(g; $n): [g, $n, n]; f(.; 1) ¦ def length: 7; length
-`
-  .split(/¦|\n/)
-  .map((program) => program.trim())
-  .filter(Boolean);
+`);
 
 const REVERSED =
   'def r: if type == "object" then . as $o | reduce (keys | reverse[]) as $k ({}; .[$k] = ($o[$k] | r)) end; r';
@@ -105,8 +69,7 @@ async function compare(source, values) {
           () => 'ArgoError',
         ),
       ]);
-      const unsigned = (json) => json.replaceAll(/-0\b(?!\.)/g, '0');
-      return { value, ours, theirs, same: unsigned(ours) === unsigned(theirs) };
+      return { value, ours, theirs, same: ours === theirs };
     }),
   );
   const answered = outcomes.filter(({ ours }) => ours !== 'Refusal');

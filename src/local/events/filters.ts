@@ -1,6 +1,7 @@
 import type { ev } from '../../../constructs/api/index.js';
 import { dataFilter, requirePath } from './data-filter.js';
 import { evaluateExprFilter } from './expressions.js';
+import { asValue } from './json/text.js';
 import type { BusEvent, FilterVerdict } from './model.js';
 import { ArgoError, orArgoError, Refusal } from './refusal.js';
 
@@ -18,7 +19,7 @@ function outcome(run: () => boolean): Pick<FilterVerdict, 'passed' | 'error'> {
 function exprFilter({ expr = '', fields = [] }: ev.ExprFilter, json: string): FilterVerdict {
   const saw: Record<string, unknown> = {};
   const result = outcome(() => {
-    for (const { name = '', path = '' } of fields) saw[name] = JSON.parse(requirePath(json, path));
+    for (const { name = '', path = '' } of fields) saw[name] = asValue(requirePath(json, path));
     return evaluateExprFilter(expr, saw) === true;
   });
   return { kind: 'expr', subject: expr, wants: 'true', saw, ...result };

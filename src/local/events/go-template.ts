@@ -29,21 +29,29 @@ function print(value: Value): string {
   return value.toExponential().replace(/(?<=e[-+])\d$/, '0$&');
 }
 
+/** Go counts bytes, so what is counted must be ASCII. */
 function substr(start: Value, end: Value, value: Value): string {
-  if (whole(start) > Math.min(whole(end), ascii(value).length)) throw new ArgoError('substr: out of range');
-  return ascii(value).slice(whole(start), whole(end));
+  const head = ascii(text(value).slice(0, whole(end)));
+  if (whole(start) > head.length) throw new ArgoError('substr: out of range');
+  return head.slice(whole(start));
 }
+
+/** Changes the case of the letters that `pattern` finds. Go and JavaScript differ on a few, such as `ß`. */
+const recase = (value: Value, pattern: RegExp, to: 'toLowerCase' | 'toUpperCase'): string =>
+  text(value).replaceAll(pattern, (letter) =>
+    letter > 'ԯ' || /[İŉǄ-ǌǰ-ǳΐΰß]/u.test(letter) ? refuse(`the case of ${letter}`) : letter[to](),
+  );
 
 const isEmpty = (value: Value): boolean => !value || (typeof value === 'object' && Object.keys(value).length === 0);
 
 const FUNCTIONS = new Map<string, (...args: Value[]) => Value>([
-  ['lower', (value) => ascii(value).toLowerCase()],
-  ['upper', (value) => ascii(value).toUpperCase()],
-  ['title', (value) => ascii(value).replaceAll(/\b[a-z]/g, (letter) => letter.toUpperCase())],
+  ['lower', (value) => recase(value, /\p{CWL}/gu, 'toLowerCase')],
+  ['upper', (value) => recase(value, /\p{CWU}/gu, 'toUpperCase')],
+  ['title', (value) => recase(value, /(?<=^|[^\w\x80-\u{10ffff}]|\p{White_Space})\p{CWU}/gu, 'toUpperCase')],
   ['trim', (value) => ascii(value).trim()],
   ['nospace', (value) => ascii(value).replaceAll(/\s/g, '')],
   ['substr', substr],
-  ['trunc', (length, value) => ascii(value).slice(0, whole(length))],
+  ['trunc', (length, value) => substr(0n, length, value)],
   ['trimPrefix', (part, value) => text(value).slice(text(value).startsWith(text(part)) ? text(part).length : 0)],
   ['replace', (from, to, value) => (from === '' ? refuse('replace ""') : text(value).split(text(from)).join(text(to)))],
   ['b64enc', (value) => Buffer.from(text(value)).toString('base64')],

@@ -4,3 +4,4 @@ export type * from './model.js';
 export { type IncomingRequest, receive, type Reception, type SecretLookup } from './receive.js';
 export { githubHeaders, signedRequest } from './requests.js';
 export type { Endpoint, SecretKey, SourceEvent } from './sources.js';
+export { type Arrival, explainEvent, type Explanation } from './explain.js';

@@ -1,5 +1,28 @@
 import type { ev, Manifest, wf } from '../../../constructs/api/index.js';
 
+/** An event as its sender sees it. */
+export interface EventInput {
+  /** A GitHub event such as `push`, or `curl`, `webhook`, `resource` or `calendar`. With `raw`, the payload is the event's data. */
+  readonly type: string;
+  /** A value, or the bytes of a request's body. */
+  readonly payload: unknown;
+  /**
+   * Which event of the EventSources gets it, as `event` or `source/event`.
+   * @default - the only one that takes this type
+   */
+  readonly to?: string;
+  /**
+   * Request headers, over those that the sender would set.
+   * @default - none
+   */
+  readonly headers?: Readonly<Record<string, string>>;
+  /**
+   * When it arrives, for time filters.
+   * @default - now
+   */
+  readonly time?: Date;
+}
+
 /** An event as it travels on the bus. */
 export interface BusEvent {
   /** The name of the EventSource. */

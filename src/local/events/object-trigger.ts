@@ -12,7 +12,8 @@ const OPERATIONS = {
   argoWorkflow: ['submit', 'submit-from', 'resubmit', 'resume', 'retry', 'suspend', 'terminate', 'stop'],
 };
 
-function fetchObject(source: ev.ArtifactLocation | undefined): unknown {
+/** The object that a trigger starts from, if it stands in the Sensor. */
+export function sourceObject(source: ev.ArtifactLocation | undefined): unknown {
   const remote = (['s3', 'file', 'url', 'git', 'configmap'] as const).find((kind) => source?.[kind]);
   if (remote) throw new Refusal(`an object that is read from a ${remote} source`);
   if (!source?.inline) return source?.resource;
@@ -36,13 +37,13 @@ export function triggeredObject(
   if (template.k8s?.liveObject && operation === 'update') throw new Refusal('an update of a live object');
   if (!template.k8s && template.argoWorkflow?.args?.length) throw new Refusal('the args of an argoWorkflow trigger');
 
-  const fetched = fetchObject(spec.source);
+  const fetched = sourceObject(spec.source);
   if (!isRecord(fetched) || !fetched.kind) throw new ArgoError('its source holds no Kubernetes object');
   const object = JSON.parse(applyParameters(marshal(fetched), spec.parameters, events)) as Manifest;
   const metadata = object.metadata ?? {};
   const { name = '', generateName, namespace = '', labels = {} } = metadata;
   if (
-    ![object.kind, name, namespace].every((text) => typeof text === 'string') ||
+    ![object.kind, name, namespace, ...Object.values(labels ?? {})].every((text) => typeof text === 'string') ||
     !isRecord(metadata) ||
     !isRecord(labels)
   ) {
@@ -66,13 +67,11 @@ export function triggeredObject(
   object.metadata = { ...metadata, namespace: placed };
   if (!placed) delete object.metadata.namespace;
   if (creates) {
-    // Argo loses all labels if one of them is not text.
-    const kept = Object.values(labels).every((value) => typeof value === 'string') ? labels : {};
     const origin = {
       'events.argoproj.io/sensor': sensor.metadata?.name ?? '',
       'events.argoproj.io/trigger': template.name,
     };
-    object.metadata.labels = { ...kept, ...origin };
+    object.metadata.labels = { ...labels, ...origin };
   }
   return { operation, object };
 }

@@ -3,7 +3,7 @@ import { requirePath } from './data-filter.js';
 import { renderTemplate } from './go-template.js';
 import { getPath } from './json/get.js';
 import { setPath, sjsonString } from './json/set.js';
-import { asText, marshal } from './json/text.js';
+import { asText, asValue, marshalStruct } from './json/text.js';
 import type { BusEvent } from './model.js';
 import { ArgoError, orArgoError } from './refusal.js';
 
@@ -16,13 +16,8 @@ export interface Resolved {
   readonly raw: boolean;
 }
 
-/** The fields are in the order of Argo's struct. */
-function contextOf({ id, source, type, name, time }: BusEvent): string {
-  const fields = { id, source, specversion: '1.0', type, datacontenttype: 'application/json', subject: name, time };
-  return `{${Object.entries(fields)
-    .map(([key, value]) => `"${key}":${marshal(value)}`)
-    .join(',')}}`;
-}
+const contextOf = ({ id, source, type, name, time }: BusEvent): string =>
+  marshalStruct({ id, source, specversion: '1.0', type, datacontenttype: 'application/json', subject: name, time });
 
 /** A template comes before a key, and a key before the default. Nothing if the dependency did not fire. */
 export function resolve(src: ev.TriggerParameterSource | undefined, events: Events): Resolved | undefined {
@@ -39,7 +34,7 @@ export function resolve(src: ev.TriggerParameterSource | undefined, events: Even
     const whole = `{"context":${json},"data":"${Buffer.from(event.text).toString('base64')}"}`;
     return fallback ?? { text: whole, raw: false };
   }
-  const rendered = template ? orArgoError(() => renderTemplate(template, JSON.parse(json))) : undefined;
+  const rendered = template ? orArgoError(() => renderTemplate(template, asValue(json))) : undefined;
   if (typeof rendered === 'string') return { text: rendered, raw: false };
   const found = key ? orArgoError(() => requirePath(json, key)) : undefined;
   if (typeof found === 'string') {

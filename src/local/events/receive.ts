@@ -20,7 +20,7 @@ export interface Reception {
   readonly status: number;
   readonly body: string;
   readonly event?: BusEvent;
-  /** Why a request that was answered with 200 is not published. */
+  /** Why a valid request is not published. */
   readonly dropped?: string;
   /** What only Argo can evaluate. The status is then 501, which Argo never sends. */
   readonly unevaluated?: string;
@@ -134,7 +134,12 @@ function publish(endpoint: Endpoint, request: IncomingRequest, secret: SecretLoo
   const fields = [`"${github ? 'headers' : 'header'}":${marshal(Object.fromEntries(headers))}`, `"body":${body}`];
   const text = `{${[...fields, ...(metadata ? [`"metadata":${marshal(metadata)}`] : [])].join(',')}}`;
   const dropped = sourceFilterMiss(endpoint, text);
-  return { status: 200, body: 'success', ...(dropped ? { dropped } : { event: busEvent(endpoint, text, time) }) };
+  if (dropped) return { status: 200, body: 'success', dropped };
+  // The data travels as base64. The envelope around it, some 200 bytes, is not counted.
+  if ((Buffer.byteLength(text) * 4) / 3 > (endpoint.busBytes ?? Infinity)) {
+    return { status: 500, body: 'failed to record event', dropped: "it is over the EventBus's maxPayload" };
+  }
+  return { status: 200, body: 'success', event: busEvent(endpoint, text, time) };
 }
 
 /** Answers a request as the endpoint's source would. Finding the endpoint for a port and path is the caller's job. */

@@ -11,6 +11,8 @@ export interface SourceEvent {
   readonly type: string;
   readonly namespace?: string;
   readonly bus?: string;
+  /** The largest message that its bus takes, if the bus is among the manifests. */
+  readonly busBytes?: number;
   readonly spec: Readonly<Record<string, unknown>>;
 }
 
@@ -34,14 +36,27 @@ export interface Endpoint extends SourceEvent {
 
 const SETTINGS = new Set(['template', 'service']);
 
+/** NATS reads `1M` as a million bytes, and `1MB` or `1Mi` as 2^20. */
+function busBytesOf(manifests: readonly Manifest[], name: string): number | undefined {
+  const bus = manifests
+    .filter((manifest) => isKind(manifest, 'EventBus'))
+    .find(({ metadata }) => metadata?.name === name);
+  if (!bus?.spec?.jetstream) return undefined;
+  const [, count, unit = '', binary] =
+    /^(\d+)(?:([kmg])(b|ib?)?)?$/i.exec(bus.spec.jetstream.maxPayload ?? '1MB') ?? [];
+  return count ? Number(count) * (binary ? 1024 : 1000) ** ['', 'k', 'm', 'g'].indexOf(unit.toLowerCase()) : undefined;
+}
+
 export function sourceEventsOf(manifests: readonly Manifest[]): SourceEvent[] {
   return manifests
     .filter((manifest) => isKind(manifest, 'EventSource'))
     .flatMap(({ metadata, spec }) => {
+      const bus = spec?.eventBusName || 'default';
       const where = {
         source: metadata?.name ?? '',
         namespace: metadata?.namespace,
-        bus: spec?.eventBusName || 'default',
+        bus,
+        busBytes: busBytesOf(manifests, bus),
       };
       return Object.entries(spec ?? {}).flatMap(([type, events]) =>
         SETTINGS.has(type) || !isRecord(events)

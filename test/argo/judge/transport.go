@@ -1,11 +1,13 @@
 package main
 
 import (
+	"fmt"
 	"io"
 	"maps"
 	"net/http"
 	"strings"
 
+	"golang.org/x/net/http/httpguts"
 	"k8s.io/client-go/dynamic"
 	"k8s.io/client-go/rest"
 )
@@ -21,6 +23,15 @@ type request struct {
 type transport func(*http.Request, string) (status int, body string)
 
 func (answer transport) RoundTrip(r *http.Request) (*http.Response, error) {
+	// Go's own transport checks this before it sends anything.
+	for name, values := range r.Header {
+		if !httpguts.ValidHeaderFieldName(name) || !httpguts.ValidHeaderFieldValue(values[0]) {
+			return nil, fmt.Errorf("invalid header %q", name)
+		}
+	}
+	if r.URL.Scheme != "http" && r.URL.Scheme != "https" {
+		return nil, fmt.Errorf("unsupported protocol scheme %q", r.URL.Scheme)
+	}
 	var sent []byte
 	if r.Body != nil {
 		sent, _ = io.ReadAll(r.Body)

@@ -67,7 +67,7 @@ def rindex($part): indices($part) | last;
 # The two read unusual spellings of numbers, and broken JSON, differently.
 def tonumber:
   if type != "string" then c_tonumber
-  elif test("\\A-?[0-9]{1,15}(\\.[0-9]{0,14}[1-9])?\\z") then c_tonumber * 1
+  elif test("\\A(?!-0+\\z)-?[0-9]{1,15}(\\.[0-9]{0,14}[1-9])?\\z") then c_tonumber * 1
   elif test("[0-9]|nan|inf"; "i") then _refuse("tonumber on \(tojson)")
   else error("\(tojson) is not a number")
   end;

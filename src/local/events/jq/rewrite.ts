@@ -1,11 +1,11 @@
 // Sensors run gojq, and this engine runs the C jq. A program is rewritten to lean on as-gojq.jq where the two differ,
 // and refused if it uses something whose agreement is not tested.
+import { checkJq } from '../../../../constructs/checks/syntax/jq.js';
+import { attempt, ParseError } from '../../../../constructs/checks/syntax/tokens.js';
 import { Refusal } from '../refusal.js';
 import { CLOSING, type Token, tokensOf } from './tokens.js';
 
 const words = (text: string): ReadonlySet<string> => new Set(text.trim().split(/\s+/));
-
-const KEYWORDS = words('and as break catch def elif else end foreach if label or reduce then try');
 
 /** A test compares each of these with gojq. */
 export const BUILTINS = words(`
@@ -16,8 +16,6 @@ export const BUILTINS = words(`
   ascii_downcase ascii_upcase explode implode startswith endswith ltrimstr rtrimstr trim ltrim rtrim split join index
   rindex indices test match capture scan splits sub gsub @text @json @base64 @base64d @uri @html @sh @csv @tsv
 `);
-
-const VARIABLES_OF_JQ = words('$ENV $__loc__ $__prog_args $ARGS $JQ_BUILD_CONFIGURATION');
 
 /** The names of the functions that a program defines, and of their parameters. */
 function definedIn(tokens: readonly Token[]): string[] {
@@ -31,6 +29,8 @@ function definedIn(tokens: readonly Token[]): string[] {
   });
 }
 
+const isWord = ({ kind }: Token): boolean => kind === 'name' || kind === 'keyword';
+
 /** Whether a `catch` handler ignores its input. The two programs word their errors differently. */
 function isConstant(token: Token | undefined): boolean {
   if (token?.kind === 'string') return token.parts.every((part) => typeof part === 'string');
@@ -38,14 +38,14 @@ function isConstant(token: Token | undefined): boolean {
     const { tokens } = token;
     return tokens.every(
       (item, index) =>
-        /^[,:]$/.test(item.text) || (tokens[index + 1]?.text === ':' && item.kind === 'word') || isConstant(item),
+        /^[,:]$/.test(item.text) || (tokens[index + 1]?.text === ':' && isWord(item)) || isConstant(item),
     );
   }
   return /^(?:[\d$]|(?:null|true|false|empty)$)/.test(token?.text ?? '');
 }
 
 const endsTerm = ({ kind, text }: Token): boolean =>
-  kind === 'symbol' ? ['.', '..', '?'].includes(text) : !(kind === 'word' && KEYWORDS.has(text));
+  kind === 'operator' ? ['.', '..', '?'].includes(text) : kind !== 'keyword';
 
 /** Whether `token` is a suffix of the term that `previous` ends, or its arguments. */
 function continuesTerm(previous: Token | undefined, { kind, text }: Token): boolean {
@@ -53,7 +53,7 @@ function continuesTerm(previous: Token | undefined, { kind, text }: Token): bool
     throw new Refusal('jq that indexes an "if" directly');
   if (!previous || !endsTerm(previous)) return false;
   if (kind === 'string') return previous.text === '.' || previous.kind === 'format';
-  return kind === 'field' || ['.', '[', '?'].includes(text) || (text === '(' && previous.kind === 'word');
+  return kind === 'field' || ['.', '[', '?'].includes(text) || (text === '(' && previous.kind === 'name');
 }
 
 const isIndex = (token: Token): token is Token & { kind: 'group' } => token.kind === 'group' && token.text === '[';
@@ -67,7 +67,7 @@ class Rewriter {
     let [termStart, indexedAt] = [0, -2];
     for (const [index, token] of tokens.entries()) {
       const [previous, next] = [tokens[index - 1], tokens[index + 1]];
-      const isKey = inObject && token.kind === 'word' && (!previous || previous.text === ',');
+      const isKey = inObject && isWord(token) && (!previous || previous.text === ',');
       const isSuffix = continuesTerm(previous, token);
       if (!isSuffix) termStart = out.length;
       if (!isKey && (token.text === 'reduce' || token.text === 'foreach')) loops.push(token.text);
@@ -114,13 +114,16 @@ class Rewriter {
         if (String(Number(text)) !== text || Number(text) > 1e15) throw new Refusal(`the number ${text} in jq`);
         return text;
       case 'variable':
-        if (VARIABLES_OF_JQ.has(text)) throw new Refusal(`${text} in jq`);
+        if (text === '$ENV' || text.startsWith('$_')) throw new Refusal(`${text} in jq`);
         return text;
-      case 'word':
-      case 'format':
+      case 'keyword':
         if (text === 'catch' && !isConstant(next)) throw new Refusal('a jq "catch" that reads the error');
-        if (!KEYWORDS.has(text) && !BUILTINS.has(text) && !this.defined.has(text)) throw new Refusal(`"${text}" in jq`);
-        if (token.kind === 'word') return text;
+        if (['module', 'import', 'include'].includes(text)) throw new Refusal('modules in jq');
+        return text;
+      case 'name':
+      case 'format':
+        if (!BUILTINS.has(text) && !this.defined.has(text)) throw new Refusal(`"${text}" in jq`);
+        if (token.kind === 'name') return text;
         if (next?.kind !== 'string') return `_${text.slice(1)}`;
         if (!['@text', '@json', '@base64', '@uri'].includes(text)) throw new Refusal(`${text} before a string in jq`);
         return text;
@@ -133,6 +136,8 @@ class Rewriter {
 
 /** The program for the C jq. It needs the definitions of as-gojq.jq before it. */
 export function rewrite(program: string): string {
+  const fault = attempt(() => checkJq(program));
+  if (fault instanceof ParseError) throw new Refusal(`jq with a mistake in it (${fault.message})`);
   const tokens = tokensOf(program);
   const defined = new Set(definedIn(tokens));
   const clash = ['_at', '_each', '_nonempty', '_printable', '_descendants'].find((name) => defined.has(name));

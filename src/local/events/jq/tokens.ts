@@ -1,59 +1,41 @@
-import { Refusal } from '../refusal.js';
+import { jqTokens } from '../../../../constructs/checks/syntax/jq-tokens.js';
 
 /** A piece of a jq program. Brackets hold what is between them, and a string its text and interpolations. */
 export type Token =
-  | { readonly kind: 'word' | 'field' | 'variable' | 'format' | 'number' | 'symbol'; readonly text: string }
+  | {
+      readonly kind: 'keyword' | 'name' | 'field' | 'variable' | 'format' | 'number' | 'operator';
+      readonly text: string;
+    }
   | { readonly kind: 'group'; readonly text: string; readonly tokens: readonly Token[] }
   | { readonly kind: 'string'; readonly text: '"'; readonly parts: readonly (string | readonly Token[])[] };
 
 export const CLOSING: Readonly<Record<string, string>> = { '(': ')', '[': ']', '{': '}' };
 
-const PATTERNS = [
-  ['number', /(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?/iy],
-  ['field', /\.[a-z_]\w*/iy],
-  ['word', /[a-z_]\w*(?:::\w+)*/iy],
-  ['variable', /\$\w+/y],
-  ['format', /@\w+/y],
-  ['symbol', /\.\.|\?\/\/|\/\/=?|[-+*/%|=!<>]=|[^)\]}]/y],
-] as const;
-
-/** Splits a program into nested tokens, without its comments. */
+/** Nests the tokens of a program that is known to parse. */
 export function tokensOf(program: string): Token[] {
-  let at = 0;
-  const take = (pattern: RegExp): string => {
-    pattern.lastIndex = at;
-    const text = pattern.exec(program)?.[0] ?? '';
-    at += text.length;
-    return text;
-  };
-  const unbalanced = (): never => {
-    throw new Refusal('jq whose brackets or quotes do not match');
-  };
+  const flat = jqTokens(program).toReversed();
 
-  function string(): Token {
+  function string(head: string): Token {
     const parts: (string | Token[])[] = [];
-    while (!take(/"/y)) parts.push(take(/\\\(/y) ? sequence(')') : take(/[^"\\]+|\\[^]/y) || unbalanced());
-    return { kind: 'string', text: '"', parts };
+    let text = head;
+    for (; text.endsWith('('); text = flat.pop()?.text ?? '') parts.push(text.slice(1, -2), sequence());
+    return { kind: 'string', text: '"', parts: [...parts, text.slice(1, -1)] };
   }
 
-  function token(): Token {
-    if (take(/"/y)) return string();
-    const open = take(/[([{]/y);
-    if (open) return { kind: 'group', text: open, tokens: sequence(CLOSING[open]) };
-    for (const [kind, pattern] of PATTERNS) {
-      const text = take(pattern);
-      if (text) return { kind, text };
-    }
-    return unbalanced();
-  }
-
-  function sequence(close: string | undefined): Token[] {
+  /** Reads up to what closes a bracket or an interpolation, and leaves that. */
+  function sequence(): Token[] {
     const tokens: Token[] = [];
-    // A backslash at the end of a comment carries it on to the next line.
-    while ((take(/(?:[ \t\r\n]|#(?:\\\r\n|\\[^]|[^\\\r\n])*)*/y), program[at] !== close)) tokens.push(token());
-    at++;
+    for (let next = flat.at(-1); next && !')]}'.includes(next.text.charAt(0)); next = flat.at(-1)) {
+      flat.pop();
+      if (next.text[0] === '"') tokens.push(string(next.text));
+      else if (!Object.hasOwn(CLOSING, next.text)) tokens.push(next as Token);
+      else {
+        tokens.push({ kind: 'group', text: next.text, tokens: sequence() });
+        flat.pop();
+      }
+    }
     return tokens;
   }
 
-  return sequence(undefined);
+  return sequence();
 }

@@ -16,18 +16,28 @@ export function compareGo(a: string, b: string): number {
 
 const MAX_DEPTH = 200;
 
+function checkDepth(depth: number): void {
+  if (depth > MAX_DEPTH) throw new Refusal(`JSON that is nested more than ${MAX_DEPTH} deep`);
+}
+
 /** A value as Go's `json.Marshal` writes it: keys sorted, and `<`, `>` and `&` escaped. */
 export function marshal(value: unknown): string {
   const write = (item: unknown, depth: number): string => {
     if (typeof item === 'string') return JSON.stringify(wellFormed(item));
     if (typeof item !== 'object' || item === null) return Object.is(item, -0) ? '-0' : JSON.stringify(item ?? null);
-    if (depth > MAX_DEPTH) throw new Refusal(`JSON that is nested more than ${MAX_DEPTH} deep`);
+    checkDepth(depth);
     if (Array.isArray(item)) return `[${item.map((child) => write(child, depth + 1)).join(',')}]`;
     const fields = Object.entries(item).filter(([, child]) => child !== undefined);
     fields.sort(([a], [b]) => compareGo(a, b));
     return `{${fields.map(([key, child]) => `${write(key, depth)}:${write(child, depth + 1)}`).join(',')}}`;
   };
   return escapeForHtml(write(value, 0));
+}
+
+/** One of Go's structs, whose fields keep their order. */
+export function marshalStruct(fields: Readonly<Record<string, unknown>>): string {
+  const present = Object.entries(fields).filter(([, value]) => value !== undefined);
+  return `{${present.map(([key, value]) => `"${key}":${marshal(value)}`).join(',')}}`;
 }
 
 /** Where the string that opens at `start` ends. A regular expression would overflow the stack on a long one. */
@@ -91,6 +101,14 @@ export function asText(raw: string): string {
   if (raw[0] === '"') return raw.includes('\\') ? wellFormed(JSON.parse(raw) as string) : raw.slice(1, -1);
   if (raw === 'null') return '';
   return /^-?\d+[.eE]/.test(raw) ? withoutExponent(Number(raw)) : raw;
+}
+
+/** A value as gjson gives it to templates and expressions. Of a doubled key it keeps the first, unlike `JSON.parse`. */
+export function asValue(raw: string, depth = 0): unknown {
+  if (!isContainer(raw)) return raw[0] === '"' ? asText(raw) : JSON.parse(raw);
+  checkDepth(depth);
+  const entries = membersOf(raw).map((member) => [member.key, asValue(member.raw, depth + 1)] as const);
+  return raw[0] === '[' ? entries.map(([, item]) => item) : Object.fromEntries(entries.toReversed());
 }
 
 /** Go's `strconv.ParseFloat`. Nothing if the text is not a number. */

@@ -28,7 +28,7 @@ text { fill: currentColor }
   svg { background: #0d1117; color: #e6edf3 }
   .detail, .group text, .edge text { fill: #9da7b1 }
   .edge text { stroke: #0d1117 }
-  .start rect, .missing rect { fill: #161b22 }
+  .missing rect { fill: #161b22 }
 }
 `;
 

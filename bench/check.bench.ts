@@ -4,8 +4,7 @@ import { checkManifests } from '../constructs/checks/index.js';
 import { checkLoaded } from '../src/check/findings.js';
 import { parseManifests } from '../src/manifests/index.js';
 import { DAG_SHAPES, dagTemplate } from '../test/cases/checks/dags.js';
-
-const TARGET = 2;
+import { median, report } from './report.js';
 
 /** The median CPU time of three runs, in milliseconds. */
 function cost(work: () => unknown): number {
@@ -15,25 +14,35 @@ function cost(work: () => unknown): number {
     const { user, system } = process.cpuUsage(start);
     return (user + system) / 1000;
   });
-  return times.toSorted((a, b) => a - b)[1] ?? Number.NaN;
+  return median(times);
 }
 
-function measure(name: string, objects: readonly object[]): void {
+function textOf(objects: readonly object[]): string {
   const text = objects.map((object) => stringify(object, { aliasDuplicateObjects: false })).join('---\n');
-  const manifests = parseManifests(text, name).map(({ manifest }) => manifest);
-  const [finding] = checkManifests(manifests);
-  if (finding) throw new Error(`${name} is meant to be sound: ${finding.message}`);
-  const parsing = cost(() => parseAllDocuments(text).map((document) => document.toJS()));
-  const rules = cost(() => checkManifests(manifests));
-  const whole = cost(() => checkLoaded(parseManifests(text, name)));
-  console.log(
-    `${name}: parse ${parsing.toFixed(0)} ms, rules ${rules.toFixed(0)} ms, read and check ${whole.toFixed(0)} ms: ` +
-      `${(whole / parsing).toFixed(2)} times parsing${objects.length > 1 ? ` (target: under ${TARGET})` : ''}`,
+  const [finding] = checkLoaded(parseManifests(text, 'bench'));
+  if (finding) throw new Error(`The input is meant to be sound: ${finding.message}`);
+  return text;
+}
+
+const readAndCheck = (text: string): number => cost(() => checkLoaded(parseManifests(text, 'bench')));
+const times = (a: number, b: number): string => `${a.toFixed(0)} ms / ${b.toFixed(0)} ms`;
+
+const many = textOf(Array.from({ length: 1000 }, (_, index) => dagTemplate(`template-${index}`, 20, 'ladder')));
+const manifests = parseManifests(many, 'bench').map(({ manifest }) => manifest);
+const parsing = cost(() => parseAllDocuments(many).map((document) => document.toJS()));
+const [whole, rules] = [readAndCheck(many), cost(() => checkManifests(manifests))];
+report('1,000 templates of 20 tasks, read and checked / parsed', whole / parsing, { atMost: 2 }, times(whole, parsing));
+report('the rules alone / parsed', rules / parsing, { atMost: 1 }, times(rules, parsing));
+
+// A blow-up would show as a cost that grows faster than the text.
+for (const shape of Object.keys(DAG_SHAPES)) {
+  const text = textOf([dagTemplate(shape, 200, shape)]);
+  const time = readAndCheck(text);
+  const detail = `${time.toFixed(0)} ms for ${(text.length / 1024).toFixed(0)} KiB`;
+  report(
+    `200 tasks (${shape}) / the 1,000 templates, per byte`,
+    time / text.length / (whole / many.length),
+    { atMost: 3 },
+    detail,
   );
 }
-
-measure(
-  '1,000 templates of 20 tasks',
-  Array.from({ length: 1000 }, (_, index) => dagTemplate(`template-${index}`, 20, 'ladder')),
-);
-for (const shape of Object.keys(DAG_SHAPES)) measure(`200 tasks, ${shape}`, [dagTemplate(shape, 200, shape)]);

@@ -32,8 +32,11 @@ export const namesIn = (items: readonly { name?: string }[] | undefined): string
   (items ?? []).map(({ name }) => name ?? '');
 
 /** Each item of a list field, with its path. */
-export const itemsOf = <T>(items: readonly T[] | undefined, at: FieldPath, ...field: string[]): [T, FieldPath][] =>
-  (items ?? []).map((item, index) => [item, [...at, ...field, index]]);
+export function itemsOf<T>(items: readonly T[] | undefined, at: FieldPath, ...field: string[]): [T, FieldPath][] {
+  if (!items) return [];
+  const list = at.concat(field);
+  return items.map((item, index) => [item, list.concat(index)]);
+}
 
 /** Each value of a map field, with its key and its path. */
 export const entriesOf = <T>(

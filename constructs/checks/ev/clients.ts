@@ -2,7 +2,7 @@
 import type { ev } from '../../api/index.js';
 import type { Report } from '../catalog/index.js';
 import { checkDuration, parseField } from '../parsing.js';
-import { checkConstraint, type Constraint } from '../shape/constraints.js';
+import { checksOf, type Constraint } from '../shape/constraints.js';
 import { compileGoRegex } from '../syntax/regex.js';
 import { quote } from '../values.js';
 import type { SourceEvent } from './events.js';
@@ -25,8 +25,9 @@ const SASL: Constraint = {
 export function checkClient({ type, event, at }: SourceEvent, report: Report): void {
   const client = event as Client;
   const { tls, sasl, auth, bucket, checkInterval, watchPathConfig } = client;
-  const check = (constraint: Constraint, struct: object, ...field: string[]): void =>
-    checkConstraint(constraint, { ...struct }, [...at, ...field], report, false);
+  const check = (constraint: Constraint, struct: object, ...field: string[]): void => {
+    for (const each of checksOf(constraint, false)) each({ ...struct }, [...at, ...field], report);
+  };
   // With TLS set, Argo does not look at the credentials.
   if (tls && !tls.insecureSkipVerify && type !== 'azureServiceBus') check(TLS, tls, 'tls');
   if (sasl && !tls) check(SASL, sasl, 'sasl');

@@ -2,7 +2,7 @@
 import type { ev, wf } from '../../api/index.js';
 import type { FieldPath } from '../finding.js';
 import { quote } from '../values.js';
-import { type Call, containersOf, nodesOf, Resolver } from '../wf/model.js';
+import { containersOf, nodesIn, Resolver } from '../wf/model.js';
 import { parametersReadBy } from '../wf/needs.js';
 import { runOf } from '../wf/run.js';
 import type { Dependency, SensorContext } from './parameters.js';
@@ -68,7 +68,7 @@ function findPaste(parameter: string, workflow: wf.WorkflowSpec, resolver: Resol
   }
   for (const { template, spec } of queue) {
     if (programsOf(template, []).some(([text]) => isTainted(text, template))) return template;
-    for (const [node] of nodesOf(template, []) as [Call, FieldPath][]) {
+    for (const node of nodesIn(template)) {
       const callee = resolver.callee(node, spec);
       const tainted = callee && inputs.get(callee.template);
       for (const { name, value } of node.arguments?.parameters ?? []) {

@@ -51,6 +51,8 @@ const LIMITS: Readonly<Record<string, Limits>> = {
   'wf.WorkflowSpec': { bounds: { parallelism: PARALLELISM, templates: [0, 200] } },
 };
 
+export const hasCrdLimits = (shape: string): boolean => shape in LIMITS || CRD_ENUMS.test(shape);
+
 /** What the full CRDs of version 4 add. `argo submit` writes the missing keys of a Workflow by itself. */
 export function checkCrdLimits(
   shape: string,

@@ -20,12 +20,15 @@ export interface DependsTerm {
   readonly result?: string;
 }
 
+const TERM = /([a-zA-Z\d][-a-zA-Z\d]*)(?:\.([A-Z][a-zA-Z]+))?/g;
+
 /** The tasks that Argo waits for. It finds them by pattern, whether or not the text parses. */
-export const dependsTerms = (depends: string): DependsTerm[] =>
-  Array.from(depends.matchAll(/([a-zA-Z\d][-a-zA-Z\d]*)(?:\.([A-Z][a-zA-Z]+))?/g), ([, task = '', result]) => ({
-    task,
-    result,
-  }));
+export function dependsTerms(depends: string): DependsTerm[] {
+  const terms: DependsTerm[] = [];
+  for (let term = TERM.exec(depends); term; term = TERM.exec(depends))
+    terms.push({ task: term[1] ?? '', result: term[2] });
+  return terms;
+}
 
 /** Parses a task's `depends`. As in Argo, the names in the tree have `_` for `-`. Throws `ParseError`. */
 export const parseDepends = (depends: string): Expr => parseExpr(depends.replaceAll('-', '_'));

@@ -86,6 +86,10 @@ export function checkArguments(
 const lacksValue = ({ value, default: fallback, valueFrom }: wf.Parameter): boolean =>
   value === undefined && fallback === undefined && !valueFrom?.configMapKeyRef;
 
+const lacksSource = (artifact: wf.Artifact): boolean => !artifact.optional && !hasLocation(artifact);
+
+const KINDS = ['parameters', 'artifacts'] as const;
+
 /** Every input without a default needs an argument. `callee` names the template in a message. */
 export function checkSupplied(
   { inputs }: wf.Template,
@@ -94,13 +98,12 @@ export function checkSupplied(
   at: FieldPath,
   { report }: Context,
 ): void {
-  const required = {
-    parameters: inputs?.parameters?.filter(lacksValue),
-    artifacts: inputs?.artifacts?.filter((artifact) => !artifact.optional && !hasLocation(artifact)),
-  };
-  for (const kind of ['parameters', 'artifacts'] as const) {
-    const given = new Set(namesIn(args?.[kind]));
-    const missing = namesIn(required[kind]).filter((name) => name !== '' && !given.has(name));
+  for (const kind of KINDS) {
+    const required =
+      kind === 'parameters' ? inputs?.parameters?.filter(lacksValue) : inputs?.artifacts?.filter(lacksSource);
+    if (!required) continue;
+    const given = namesIn(args?.[kind]);
+    const missing = namesIn(required).filter((name) => name !== '' && !given.includes(name));
     if (missing.length === 0) continue;
     const what = missing.length > 1 ? kind : kind.slice(0, -1);
     report('missing-argument', at, `${quote(callee)} needs the ${what} ${listOf(missing)}, which it is not given.`);
@@ -114,10 +117,11 @@ export function checkSurplus(
   at: FieldPath,
   { report }: Context,
 ): void {
-  for (const kind of ['parameters', 'artifacts'] as const) {
-    const known = new Set(namesIn(inputs?.[kind]));
+  for (const kind of KINDS) {
+    if (!args?.[kind]) continue;
+    const known = namesIn(inputs?.[kind]);
     for (const [index, name] of namesIn(args?.[kind]).entries()) {
-      if (name === '' || known.has(name)) continue;
+      if (name === '' || known.includes(name)) continue;
       const message = `${quote(callee)} has no input ${quote(name)}, so this argument is dropped.`;
       report('surplus-argument', [...at, 'arguments', kind, index, 'name'], message, suggest(name, known));
     }

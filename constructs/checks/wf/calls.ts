@@ -132,5 +132,5 @@ export function checkNode(node: Node, at: FieldPath, caller: wf.Template, contex
   if (callee?.template === caller && !node.when && !node.depends && !isLoop(node)) {
     report('endless-recursion', [...at, 'template'], `${quote(caller.name)} calls itself with no condition.`);
   }
-  checkHooks(node, at, context, spec, isLibrary ? undefined : (spec.arguments ?? {}));
+  if (node.hooks ?? node.onExit) checkHooks(node, at, context, spec, isLibrary ? undefined : (spec.arguments ?? {}));
 }

@@ -3,7 +3,7 @@ import type { Report } from '../catalog/index.js';
 import type { FieldPath } from '../finding.js';
 import { isExprKeyword } from '../names.js';
 import { parseField } from '../parsing.js';
-import { type DependsTerm, dependsTerms, parseDepends, TASK_RESULTS } from '../syntax/depends.js';
+import { type DependsTerm, parseDepends, TASK_RESULTS } from '../syntax/depends.js';
 import { type Expr, nodesOf } from '../syntax/expr-tree.js';
 import { hasTag } from '../syntax/tags.js';
 import { ParseError } from '../syntax/tokens.js';
@@ -12,6 +12,8 @@ import type { SpecContext } from './context.js';
 import type { Flow } from './flow.js';
 import { checkHiddenFailure } from './hidden-failure.js';
 import { isLoop, type Node, withParameters } from './model.js';
+
+const ALL_END_WELL = /^[a-zA-Z][-a-zA-Z\d]*(?:\.Succeeded)?(?: && [a-zA-Z][-a-zA-Z\d]*(?:\.Succeeded)?)*$/;
 
 function parseLogic(depends: string): Expr {
   const tree = parseDepends(depends);
@@ -43,15 +45,16 @@ function checkTerm({ task, result }: DependsTerm, at: FieldPath, flow: Flow, rep
 }
 
 /** Returns the condition, unless it is wrong or only asks that every parent ends well. */
-function checkDepends(depends: string, at: FieldPath, flow: Flow, report: Report): Expr | undefined {
-  const terms = dependsTerms(depends);
+function checkDepends(task: Node, at: FieldPath, flow: Flow, report: Report): Expr | undefined {
+  const { depends = '' } = task;
+  const terms = flow.terms.get(task) ?? [];
   let isSound = true;
   const noting: Report = (...finding) => {
     isSound = false;
     report(...finding);
   };
   for (const term of terms) checkTerm(term, at, flow, noting);
-  if (!isSound || /^[-a-z\d]+(?: && [-a-z\d]+)*$/i.test(depends)) return undefined;
+  if (!isSound || ALL_END_WELL.test(depends)) return undefined;
   const tree = parseField('depends-syntax', parseLogic, depends, at, report);
   const errored = new Set(terms.filter(({ result }) => result === 'Errored').map(({ task }) => task));
   const unhandled = terms.find(({ task, result }) => result === 'Failed' && !errored.has(task))?.task;
@@ -87,7 +90,7 @@ export function checkDag(dag: wf.DAGTemplate, at: FieldPath, flow: Flow, context
       if (!hasTag(name)) checkTerm({ task: name }, item, flow, report);
     }
     if (!task.depends || hasTag(task.depends)) continue;
-    const condition = checkDepends(task.depends, [...path, 'depends'], flow, report);
+    const condition = checkDepends(task, [...path, 'depends'], flow, report);
     if (condition) conditions.set(task.name, condition);
   }
   const cycle = flow.graph.cycle();

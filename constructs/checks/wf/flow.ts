@@ -1,6 +1,6 @@
 import type { wf } from '../../api/index.js';
 import type { FieldPath } from '../finding.js';
-import { dependsTerms } from '../syntax/depends.js';
+import { type DependsTerm, dependsTerms } from '../syntax/depends.js';
 import { hasTag } from '../syntax/tags.js';
 import { Graph } from './graph.js';
 import { type Node, nodesOf } from './model.js';
@@ -15,6 +15,8 @@ export class Flow {
   readonly graph: Graph;
   /** Some edges are filled in from parameters, so the order is not known. */
   readonly isDynamic: boolean;
+  /** What each task's `depends` names. */
+  readonly terms = new Map<Node, readonly DependsTerm[]>();
   private readonly groups = new Map<string, number>();
 
   constructor(template: wf.Template, at: FieldPath) {
@@ -23,9 +25,15 @@ export class Flow {
     this.byName = new Map(this.nodes.map(([node]) => [node.name, node]));
     const tasks = template.dag?.tasks ?? [];
     this.isDynamic = tasks.some(({ depends, dependencies }) => hasTag(depends) || dependencies?.some(hasTag));
-    const parentsOf = ({ depends, dependencies = [] }: wf.DAGTask): string[] =>
-      hasTag(depends) ? [] : [...new Set(depends ? dependsTerms(depends).map(({ task }) => task) : dependencies)];
-    this.graph = new Graph(new Map(tasks.map((task) => [task.name, parentsOf(task)])));
+    const parents = new Map<string, readonly string[]>();
+    for (const task of tasks) {
+      const { depends = '', dependencies = [] } = task;
+      const terms = hasTag(depends) ? [] : dependsTerms(depends);
+      const names = depends ? terms.map((term) => term.task) : dependencies;
+      this.terms.set(task, terms);
+      parents.set(task.name, names.length > 1 ? [...new Set(names)] : names);
+    }
+    this.graph = new Graph(parents);
     for (const [index, group] of (template.steps ?? []).entries()) {
       for (const { name } of group) this.groups.set(name, index);
     }

@@ -2,7 +2,7 @@ import type { wf } from '../../api/index.js';
 import { hasTag } from '../syntax/tags.js';
 import { namesIn } from '../values.js';
 import type { SpecContext } from './context.js';
-import { type Callee, nodesOf } from './model.js';
+import { type Callee, nodesIn } from './model.js';
 import { notAmong, type Problem, unknown } from './scope.js';
 import { parameterOf, type Variable } from './variables.js';
 
@@ -85,7 +85,7 @@ export class Globals {
     );
     // Only what a task or step runs can export an output.
     const called = this.everything.callees.flatMap((caller) =>
-      nodesOf(caller.template, []).flatMap(([node]) => resolver.callee(node, caller.spec)?.template ?? []),
+      nodesIn(caller.template).flatMap((node) => resolver.callee(node, caller.spec)?.template ?? []),
     );
     const outputs = called.flatMap((template): readonly { globalName?: string }[] => template.outputs?.[kind] ?? []);
     const names = outputs.flatMap(({ globalName }) => globalName ?? []);

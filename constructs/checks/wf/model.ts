@@ -50,6 +50,9 @@ export function hasLocation(artifact: wf.Artifact): boolean {
   return Boolean([...keys, oss?.key, raw, s3?.key, plugin?.key][store]);
 }
 
+export const nodesIn = ({ dag, steps }: wf.Template): readonly Node[] => dag?.tasks ?? steps?.flat() ?? [];
+
+/** The same with their paths. */
 export function nodesOf(template: wf.Template, at: FieldPath): [Node, FieldPath][] {
   if (template.dag) return itemsOf(template.dag.tasks, at, 'dag', 'tasks');
   return itemsOf(template.steps, at, 'steps').flatMap(([group, path]) => itemsOf(group, path));
@@ -77,16 +80,8 @@ export function hooksOf({ onExit, hooks }: Pick<Node, 'onExit' | 'hooks'>, at: F
 export const libraryKind = (ref: { clusterScope?: boolean }): 'ClusterWorkflowTemplate' | 'WorkflowTemplate' =>
   ref.clusterScope ? 'ClusterWorkflowTemplate' : 'WorkflowTemplate';
 
-const indexes = new WeakMap<wf.WorkflowSpec, Map<string | undefined, wf.Template>>();
-
-export function templateNamed(spec: wf.WorkflowSpec, name: string | undefined): wf.Template | undefined {
-  let index = indexes.get(spec);
-  if (!index) {
-    index = new Map(spec.templates?.toReversed().map((template) => [template.name, template]));
-    indexes.set(spec, index);
-  }
-  return name ? index.get(name) : undefined;
-}
+export const templateNamed = (spec: wf.WorkflowSpec, name: string | undefined): wf.Template | undefined =>
+  name ? spec.templates?.find((template) => template.name === name) : undefined;
 
 /** The text with the spec's own parameter values filled in, as Argo's validator sees it. */
 export function withParameters(text: string, spec: wf.WorkflowSpec): string {
@@ -126,9 +121,9 @@ export class Resolver {
     };
     for (const call of calls) visit(call, from);
     for (const { template, spec } of found.values()) {
-      for (const [node] of nodesOf(template, [])) {
+      for (const node of nodesIn(template)) {
         visit(node, spec);
-        for (const [hook] of hooksOf(node, [])) visit(hook, spec);
+        if (node.hooks ?? node.onExit) for (const [hook] of hooksOf(node, [])) visit(hook, spec);
       }
     }
     return { callees: [...found.values()], isWhole };

@@ -1,6 +1,6 @@
 import type { Report } from '../catalog/index.js';
 import type { FieldPath } from '../finding.js';
-import { replaceTags } from '../syntax/tags.js';
+import { hasTag, replaceTags } from '../syntax/tags.js';
 import { quote } from '../values.js';
 
 export const VALUE_NAME = /^[-\w]+$/;
@@ -8,7 +8,7 @@ const NODE_NAME = /^[a-zA-Z\d][-a-zA-Z\d]{0,127}$/;
 
 /** Argo fills in the tags that it can before it looks at a name, unless that name is a template's or an input's. */
 function asValidated(name: string, at: FieldPath, isValue: boolean): string {
-  if (at.at(-2) === 'templates' || at.at(-3) === 'inputs') return name;
+  if (!hasTag(name) || at.at(-2) === 'templates' || at.at(-3) === 'inputs') return name;
   return replaceTags(name, ({ body }) =>
     body.startsWith('workflow.') || (isValue && body.startsWith('inputs.')) ? 'x' : undefined,
   );
@@ -16,6 +16,7 @@ function asValidated(name: string, at: FieldPath, isValue: boolean): string {
 
 /** `what` is a word such as "task". Parameters and artifacts have the looser format. */
 export function checkNames(items: readonly [{ name?: string }, FieldPath][], what: string, report: Report): void {
+  if (items.length === 0) return;
   const isValue = what === 'parameter' || what === 'artifact';
   const seen = new Set<string>();
   for (const [{ name }, at] of items) {

@@ -36,14 +36,8 @@ export interface Needs {
   readonly parameters: readonly Use[];
 }
 
-const cache = new WeakMap<wf.Template, Needs>();
-
 /** With paths from the template down. */
-export function needsOf(template: wf.Template): Needs {
-  const needs = cache.get(template) ?? {
-    volumes: mountsOf(template, []),
-    parameters: parametersReadBy(template, 'workflow'),
-  };
-  cache.set(template, needs);
-  return needs;
-}
+export const needsOf = (template: wf.Template): Needs => ({
+  volumes: mountsOf(template, []),
+  parameters: parametersReadBy(template, 'workflow'),
+});

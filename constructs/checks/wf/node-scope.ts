@@ -1,12 +1,15 @@
 import type { wf } from '../../api/index.js';
 import type { FieldPath } from '../finding.js';
-import { dependsTerms, evaluateDepends } from '../syntax/depends.js';
+import { evaluateDepends } from '../syntax/depends.js';
 import { hasTag } from '../syntax/tags.js';
 import { listOf, namesIn, quote, suggest } from '../values.js';
 import type { Flow } from './flow.js';
 import { isLoop, type Node } from './model.js';
 import type { Problem, Scope } from './scope.js';
 import type { Variable } from './variables.js';
+
+const readerOf = ({ node, flow }: Scope): string =>
+  node ? `${flow?.noun === 'task' ? 'Task' : 'Step'} ${quote(node.name)}` : 'This template';
 
 /** What can be read from a node, apart from its named outputs. */
 function fieldsOf(node: Node, template: wf.Template | undefined, hasStatus: boolean): string[] {
@@ -28,23 +31,23 @@ function fieldsOf(node: Node, template: wf.Template | undefined, hasStatus: bool
 }
 
 function fieldProblem(
-  { name, inExpression }: Variable,
+  parts: readonly string[],
+  inExpression: boolean,
   source: Node,
-  reader: string,
   scope: Scope,
 ): Problem | undefined {
   const { resolver, spec } = scope.context;
   const template = resolver.callee(source, spec)?.template;
-  const [root, , ...field] = name.split('.');
-  const [first, kind, ...output] = field;
-  if (first === 'outputs' && (kind === 'parameters' || kind === 'artifacts') && output.length > 0) {
-    const wanted = inExpression ? (output[0] ?? '') : output.join('.');
+  const [root, , first, kind] = parts;
+  if (first === 'outputs' && (kind === 'parameters' || kind === 'artifacts') && parts.length > 4) {
+    const wanted = inExpression ? (parts[4] ?? '') : parts.slice(4).join('.');
     const names = namesIn(template?.outputs?.[kind]);
     if (!template || names.includes(wanted) || names.some(hasTag)) return undefined;
     const has = names.length > 0 ? `only ${listOf(names)}` : `no output ${kind}`;
-    const message = `${reader} reads output ${quote(wanted)} of ${quote(source.name)}, which has ${has}.`;
+    const message = `${readerOf(scope)} reads output ${quote(wanted)} of ${quote(source.name)}, which has ${has}.`;
     return { rule: 'unknown-output', message, fix: suggest(wanted, names) };
   }
+  const field = parts.slice(2);
   const hasStatus = root === 'steps' || Boolean(scope.node ?? source.hooks);
   const fields = inExpression
     ? fieldsOf({ name: '', withParam: '[]' }, undefined, true)
@@ -54,7 +57,7 @@ function fieldProblem(
     return undefined;
   const named = namesIn(template?.outputs?.parameters).map((each) => `outputs.parameters.${each}`);
   const meant = named.find((each) => each.endsWith(`.${field.at(-1)}`));
-  const message = `${reader} reads ${quote(wanted)} of ${quote(source.name)}, which has no such value here.`;
+  const message = `${readerOf(scope)} reads ${quote(wanted)} of ${quote(source.name)}, which has no such value here.`;
   return { rule: 'unknown-output', message, fix: suggest(meant ?? wanted, [...named, ...fields]) };
 }
 
@@ -68,14 +71,16 @@ function readsSkipped(name: string, node: Node, source: Node, flow: Flow, scope:
   if (flow.root === 'steps') return true;
   if (!flow.graph.parents.get(node.name)?.includes(source.name)) return false;
   const condition = scope.conditions?.get(node.name);
-  if (!condition) return dependsTerms(node.depends ?? '').every(({ result }) => result === undefined);
+  if (!condition)
+    return !flow.terms.get(node)?.some(({ task, result }) => task === source.name && result !== undefined);
   return evaluateDepends(condition, (task, result) => result === (task === source.name ? 'Skipped' : 'Succeeded'));
 }
 
 /** Checks a variable that starts with `tasks` or `steps`. */
 export function nodeProblem(variable: Variable, at: FieldPath, scope: Scope): Problem | undefined {
   const { flow, node } = scope;
-  const [root = '', name, field] = variable.name.split('.');
+  const parts = variable.name.split('.');
+  const [root = '', name, field] = parts;
   if (name === undefined || (name === 'name' && field === undefined)) return undefined;
   if (flow?.root !== root) {
     const fix = flow ? `Write "${flow.root}" for "${root}".` : 'Pass the value in as an argument.';
@@ -85,7 +90,6 @@ export function nodeProblem(variable: Variable, at: FieldPath, scope: Scope): Pr
       fix,
     };
   }
-  const reader = node ? `${flow.noun === 'task' ? 'Task' : 'Step'} ${quote(node.name)}` : 'This template';
   const source = flow.byName.get(name);
   if (!source) {
     const hyphenated = variable.inExpression && [...flow.byName.keys()].find((each) => each.startsWith(`${name}-`));
@@ -94,11 +98,11 @@ export function nodeProblem(variable: Variable, at: FieldPath, scope: Scope): Pr
       : suggest(name, flow.byName.keys());
     return {
       rule: 'unknown-task',
-      message: `${reader} reads from ${quote(name)}, and there is no such ${flow.noun}.`,
+      message: `${readerOf(scope)} reads from ${quote(name)}, and there is no such ${flow.noun}.`,
       fix,
     };
   }
-  const problem = fieldProblem(variable, source, reader, scope);
+  const problem = fieldProblem(parts, variable.inExpression, source, scope);
   if (problem || !node) return problem;
   // A hook sees its own node, and its expression is tried again until it holds.
   if (at.includes('hooks') && (source === node || variable.inExpression)) return undefined;
@@ -107,11 +111,15 @@ export function nodeProblem(variable: Variable, at: FieldPath, scope: Scope): Pr
       root === 'tasks'
         ? `Make ${quote(node.name)} depend on ${quote(name)}.`
         : `Put ${quote(name)} in an earlier group of steps.`;
-    return { rule: 'missing-edge', message: `${reader} reads from ${quote(name)}, but does not wait for it.`, fix };
+    return {
+      rule: 'missing-edge',
+      message: `${readerOf(scope)} reads from ${quote(name)}, but does not wait for it.`,
+      fix,
+    };
   }
   if (variable.inExpression || !readsSkipped(variable.name, node, source, flow, scope)) return undefined;
   return {
     rule: 'skipped-output',
-    message: `${reader} reads an output of ${quote(name)}, and also runs when that is skipped.`,
+    message: `${readerOf(scope)} reads an output of ${quote(name)}, and also runs when that is skipped.`,
   };
 }

@@ -12,7 +12,7 @@ import { checkArguments, checkPasted, checkSupplied } from './arguments.js';
 import { checkHooks, checkTemplateName } from './calls.js';
 import type { SpecContext } from './context.js';
 import { Globals } from './globals.js';
-import { libraryKind, nodesOf, Resolver, runsPod, templateNamed } from './model.js';
+import { libraryKind, nodesIn, Resolver, runsPod, templateNamed } from './model.js';
 import { checkNames } from './names.js';
 import { parametersReadBy } from './needs.js';
 import { checkVolumeNames } from './pods.js';
@@ -78,7 +78,7 @@ function checkPodNames(at: FieldPath, run: Run | undefined, { spec, isLibrary, r
   for (const [template, path] of itemsOf(spec.templates, at, 'templates')) {
     const { name = '', retryStrategy = spec.retryStrategy } = template;
     if (!/[A-Z]/.test(name) || !runsPod(template)) continue;
-    const isCalled = spec.templates?.some((each) => nodesOf(each, []).some(([node]) => node.template === name));
+    const isCalled = spec.templates?.some((each) => nodesIn(each).some((node) => node.template === name));
     if (name === spec.entrypoint && !isCalled && !retryStrategy) continue;
     if (!isLibrary && !run?.callees.some((callee) => callee.template === template)) continue;
     report(

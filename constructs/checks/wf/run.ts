@@ -7,7 +7,7 @@ import { itemsOf, namesIn, quote, suggest } from '../values.js';
 import type { World } from '../world.js';
 import type { SpecContext } from './context.js';
 import { type Call, type Callee, hooksOf, libraryKind, nodesOf, type Resolver, runsPod } from './model.js';
-import { needsOf } from './needs.js';
+import { type Needs, needsOf } from './needs.js';
 
 export interface Run {
   /** The spec that runs: the object's own, over that of its `workflowTemplateRef`. */
@@ -58,6 +58,9 @@ function referencedLibraries(world: World): Set<string> {
   return found;
 }
 
+/** The needs of templates that other objects call, of which there may be many. */
+const sharedNeeds = (): Map<wf.Template, Needs> => new Map();
+
 /** Where a template of this spec stands, or else the call that leads out to it. */
 function locator(
   at: FieldPath,
@@ -87,9 +90,11 @@ export function checkRun(run: Run, at: FieldPath, context: SpecContext, library?
   const parameters = namesIn(spec.arguments?.parameters);
   // The callers of a WorkflowTemplate answer for what it needs. Without one, it is taken to run alone if it can.
   const runsAlone = (): boolean => Boolean(spec.entrypoint) && !world.derive(referencedLibraries).has(library ?? '');
+  const known = world.derive(sharedNeeds);
   let locate: ReturnType<typeof locator> | undefined;
   for (const { template, spec: home } of callees) {
-    const needs = needsOf(template);
+    const needs = known.get(template) ?? needsOf(template);
+    if (home !== context.spec) known.set(template, needs);
     const place = (below: FieldPath): FieldPath => (locate ??= locator(at, context))(template, below);
     const who = template.name ? `The template ${quote(template.name)}` : 'An inline template';
     for (const [name, below] of volumes.some(hasTag) ? [] : needs.volumes) {

@@ -37,19 +37,19 @@ function checkLimits(template: wf.Template, at: FieldPath, { spec, report }: Spe
 
 /** Returns the scope of the template's own fields, which can read from all its nodes. */
 function checkFlow(template: wf.Template, at: FieldPath, outer: Scope): Scope {
-  const { context } = outer;
+  const { context, globals } = outer;
   const { report, resolver, spec } = context;
   const flow = new Flow(template, at);
   checkNames(flow.nodes, flow.noun, report);
-  const scope = { ...outer, flow, conditions: template.dag && checkDag(template.dag, [...at, 'dag'], flow, context) };
+  const conditions = template.dag && checkDag(template.dag, [...at, 'dag'], flow, context);
   for (const [node, path] of flow.nodes) {
-    const own = { ...scope, node };
+    const own = { context, globals, template, outer: outer.outer, flow, conditions, node };
     checkNode(node, path, template, context);
-    checkWhen(node.when, [...path, 'when'], report);
+    if (node.when) checkWhen(node.when, [...path, 'when'], report);
     checkStrings(node, path, own);
     if (!node.inline) continue;
     if (outer.outer) report('nested-inline', [...path, 'inline'], 'An inline template holds another.');
-    checkTemplate(node.inline, [...path, 'inline'], { context, globals: outer.globals, outer: own });
+    checkTemplate(node.inline, [...path, 'inline'], { context, globals, outer: own });
   }
   const retried = template.failFast && flow.nodes.find(([node]) => resolver.callee(node, spec)?.template.retryStrategy);
   if (retried) {
@@ -57,7 +57,7 @@ function checkFlow(template: wf.Template, at: FieldPath, outer: Scope): Scope {
     report('retry-never', [...at, 'failFast'], message, 'Remove "failFast" from the template.');
   }
   checkSharedClaims(flow, context);
-  return scope;
+  return { ...outer, flow, conditions };
 }
 
 export function checkTemplate(template: wf.Template, at: FieldPath, around: Scope): void {

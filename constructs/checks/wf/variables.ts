@@ -1,7 +1,7 @@
 import type { FieldPath } from '../finding.js';
 import { type Expr, parseExpr } from '../syntax/expr.js';
 import { childrenOf, namesOf } from '../syntax/expr-tree.js';
-import { findTags } from '../syntax/tags.js';
+import { findTags, hasTag } from '../syntax/tags.js';
 import { attempt, ParseError } from '../syntax/tokens.js';
 
 /** One use of a variable, such as `tasks.build.status`. */
@@ -22,13 +22,14 @@ export function eachString(
   if (typeof value === 'string') return visit(value, path);
   if (typeof value !== 'object' || value === null) return;
   const isList = Array.isArray(value);
-  for (const key in value) {
-    const item = (value as Record<string, unknown>)[key];
+  const keys = isList ? undefined : Object.keys(value);
+  for (let index = 0; index < (keys ?? (value as unknown[])).length; index++) {
+    const key = keys?.[index] ?? index;
     // An inline template has a scope of its own.
-    if (item === undefined || key === 'inline') continue;
-    path.push(isList ? Number(key) : key);
-    if (key.includes('{{')) visit(key, path);
-    eachString(item, path, visit);
+    if (key === 'inline') continue;
+    path.push(key);
+    if (hasTag(key)) visit(String(key), path);
+    eachString((value as Record<string, unknown>)[key], path, visit);
     path.pop();
   }
 }

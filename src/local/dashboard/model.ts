@@ -110,6 +110,7 @@ export interface RunSummary {
   readonly waiting: boolean;
   /** How many steps were shown and not run. */
   readonly shown: number;
+  /** It scanned or pinned the ledger. */
   readonly hasLedger: boolean;
 }
 

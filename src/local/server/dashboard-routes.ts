@@ -5,6 +5,7 @@ import { pipeline } from 'node:stream/promises';
 import { isRecord } from '../../../constructs/checks/values.js';
 import { RUN_135, type DashboardState, type EventRecord, type ExportedRun } from '../dashboard/model.js';
 import { dashboardPage } from '../dashboard/page.js';
+import { glyphsFromArguments } from '../emit/glyphs.js';
 import type { Values } from '../workflows/model.js';
 import { controlsEnv } from './controls.js';
 import { hasToken, HttpError, pathOf, readBody, send, type Handler } from './http.js';
@@ -130,7 +131,7 @@ export class DashboardRoutes {
     switch (route) {
       case '/api/emit':
         if (typeof body.glyphs !== 'string') throw new HttpError(400, '"glyphs" must be a string.');
-        return this.source.emit({ glyphs_csv: body.glyphs });
+        return this.source.emit({ glyphs_csv: glyphsFromArguments([body.glyphs]).join() });
       case '/api/run135':
         return this.source.emit({ glyphs_csv: RUN_135, rekor: body.rekor === true }, controlsEnv(body));
       case '/api/runs/*/stop':

@@ -29,6 +29,11 @@ function pauses({ atLeastOnce, retryStrategy }: ev.Trigger): number[] {
   return Array.from({ length: (steps || 5) - 1 }, (_, index) => Math.min(first * Number(factor) ** index, 2 ** 31 - 1));
 }
 
+async function statusOf({ body, status }: Response): Promise<number> {
+  await body?.cancel();
+  return status;
+}
+
 /** Captures an HTTP trigger's request, or sends it with the trigger's status policy and retries. */
 export async function fireHttp(
   outbox: Outbox,
@@ -42,10 +47,13 @@ export async function fireHttp(
 
   const attempt = async (): Promise<Outcome> => {
     try {
-      const response = await outbox.transmit(withSecrets(real, secrets), trigger.template?.http?.timeout || undefined);
-      await response.body?.cancel();
-      const ok = trigger.policy?.status?.allow?.includes(response.status) ?? true;
-      return { captured: false, ok, result: `${response.status}` };
+      const status = await outbox.transmit(
+        withSecrets(real, secrets),
+        statusOf,
+        trigger.template?.http?.timeout || undefined,
+      );
+      const ok = trigger.policy?.status?.allow?.includes(status) ?? true;
+      return { captured: false, ok, result: `${status}` };
     } catch (error) {
       return { captured: false, ok: false, result: messageOf(error) };
     }

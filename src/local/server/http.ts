@@ -2,7 +2,7 @@ import { createHash, timingSafeEqual } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { messageOf } from '../../../constructs/text/input-error.js';
+import { InputError, messageOf } from '../../../constructs/text/input-error.js';
 
 export type Handler = (request: IncomingMessage, response: ServerResponse) => Promise<void>;
 
@@ -67,7 +67,12 @@ export async function listen(port: number, handle: Handler): Promise<Listener> {
       await handle(request, response);
     } catch (error) {
       if (response.headersSent) response.destroy();
-      else send(response, error instanceof HttpError ? error.status : 500, `${messageOf(error)}\n`);
+      else
+        send(
+          response,
+          error instanceof HttpError ? error.status : error instanceof InputError ? 400 : 500,
+          `${messageOf(error)}\n`,
+        );
     }
   });
   await once(server.listen(port, '127.0.0.1'), 'listening');

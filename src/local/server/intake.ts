@@ -70,6 +70,8 @@ export class Intake {
   readonly events: EventRecord[] = [];
   private readonly inTurn = pLimit(MAX_REQUESTS);
   private readonly pending = new Set<Promise<void>>();
+  /** Events that have been let in and have not yet started their runs. */
+  private arriving = 0;
 
   constructor(
     private readonly sandbox: Sandbox,
@@ -85,7 +87,7 @@ export class Intake {
     request: IncomingRequest,
     ledgerEnv?: Values,
   ): Promise<Accepted> {
-    if (this.runs.full || this.pending.size > MAX_WAITING_REQUESTS) {
+    if (this.runs.room <= this.arriving || this.pending.size > MAX_WAITING_REQUESTS) {
       throw new HttpError(503, 'Too much is unfinished. Send this again later, or raise --history.');
     }
     const secrets = this.sandbox.secrets(engine.manifests);
@@ -96,7 +98,13 @@ export class Intake {
       dropped,
       unevaluated,
     } = receive(endpoint, request, (name, key) => secrets[name]?.[key]);
-    const delivery = published && (await engine.deliver(published));
+    let delivery: Delivery | undefined;
+    this.arriving++;
+    try {
+      delivery = published && (await engine.deliver(published));
+    } finally {
+      this.arriving--;
+    }
     const event: EventRecord = {
       id: randomUUID(),
       time: Date.now(),

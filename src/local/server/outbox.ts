@@ -3,6 +3,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { messageOf } from '../../../constructs/text/input-error.js';
 import type { Dispatch } from '../dashboard/model.js';
 import type { OutgoingRequest } from '../events/model.js';
+import { within } from '../workflows/context.js';
 import { hasToken, HttpError, pathOf, readBody, send } from './http.js';
 
 export interface Destinations {
@@ -50,11 +51,17 @@ export class Outbox {
     return { ...request, url: github.url + dispatch, headers };
   }
 
-  async transmit({ url, method, headers, body }: OutgoingRequest, seconds = 60): Promise<Response> {
-    const signal = AbortSignal.any([this.closing.signal, AbortSignal.timeout(seconds * 1000)]);
+  /** Sends a request. The time limit also covers `read`. */
+  async transmit<T>(
+    { url, method, headers, body }: OutgoingRequest,
+    read: (response: Response) => Promise<T>,
+    seconds = 60,
+  ): Promise<T> {
     try {
-      // A redirect would lead to a host that no flag named.
-      return await fetch(url, { method, headers, body: body || undefined, redirect: 'manual', signal });
+      return await within([seconds], this.signal, async (signal) =>
+        // A redirect would lead to a host that no flag named.
+        read(await fetch(url, { method, headers, body: body || undefined, redirect: 'manual', signal })),
+      );
     } catch (error) {
       throw new Error(messageOf((error as Error).cause ?? error));
     }
@@ -105,8 +112,7 @@ export class Outbox {
       return send(response, 204, '');
     }
     try {
-      const answer = await this.transmit(real);
-      const text = await answer.text();
+      const [answer, text] = await this.transmit(real, async (reply) => [reply, await reply.text()] as const);
       this.record(outgoing, { run, captured: false, ok: answer.ok, result: `${answer.status}` });
       for (const [name, value] of answer.headers) if (PASSED_BACK.includes(name)) response.setHeader(name, value);
       send(response, answer.status, text);

@@ -101,7 +101,7 @@ class KeptRun {
       finishedAt: result?.finishedAt,
       waiting: run.waiting.size > 0,
       shown: run.nodes.filter(({ shown, phase }) => shown && phase === 'Skipped').length,
-      hasLedger: result?.ledger !== undefined,
+      hasLedger: Boolean(result?.ledger?.time),
     };
   }
 
@@ -153,8 +153,9 @@ export class Runs {
     private readonly observer: RunObserver,
   ) {}
 
-  get full(): boolean {
-    return this.closed || this.unfinished.size >= this.limits.history;
+  /** How many more runs may start now. */
+  get room(): number {
+    return this.closed ? 0 : this.limits.history - this.unfinished.size;
   }
 
   /** Newest first. */
@@ -172,7 +173,7 @@ export class Runs {
     if (!/^[a-z\d]([a-z\d.-]{0,61}[a-z\d])?$/.test(name))
       throw new Error(`${JSON.stringify(name)} is not a valid name for a Workflow.`);
     if (this.names.has(name)) return { name, isNew: false };
-    if (this.full) throw new Error(`${this.unfinished.size} runs are unfinished, which is the limit.`);
+    if (this.room <= 0) throw new Error(`${this.unfinished.size} runs are unfinished, which is the limit.`);
     this.names.add(name);
     for (const oldest of this.names)
       if (this.names.size > MAX_NAMES) this.names.delete(oldest);

@@ -1,5 +1,5 @@
 // A run as a picture: one box per step, and a frame around the steps of each top-level task that has several.
-import { layOut, type Box, type GraphGroup } from '../../graph/layout.js';
+import { layOut, type Box, type GraphEdge, type GraphGroup, type Layout } from '../../graph/layout.js';
 import type { RunNode } from '../../workflows/model.js';
 import { h, svg, type Child } from './dom.js';
 import { duration, ICONS, statusOf } from './parts.js';
@@ -26,6 +26,26 @@ function edgesOf(nodes: readonly RunNode[], hidden: (node: RunNode) => boolean):
         .flatMap((other) => ends(other, 'last'))
         .flatMap((from) => ends(node, 'first').map((to): [string, string] => [from.path, to.path])),
     );
+}
+
+/** A path without its frame's name, and without the echo of a template that holds one task of its own name. */
+const labelOf = (path: string, framed: boolean): string =>
+  (framed ? path.replace(/^[^.(]+\./, '') : path.replace(/^onExit\./, '')).replace(/(?<=^|\.)([^.]+)\.\1$/, '$1');
+
+/** One bend between the facing sides of two steps, and a straight run for the rest, unless a step is in its way. */
+function sideToSide({ from, to }: GraphEdge, { nodes: boxes, edges }: Layout): string | undefined {
+  const [a, b] = [from, to].map((id) => boxes.find((box) => box.id === id));
+  if (!a || !b) return undefined;
+  const [x1, y1, x2, y2] = [a.x + a.width, a.y + a.height / 2, b.x, b.y + b.height / 2];
+  const isFree = (y: number): boolean =>
+    !boxes.some((box) => box.x > x1 && box.x < x2 && y > box.y - 8 && y < box.y + box.height + 8);
+  const span = Math.min(x2 - x1, 44);
+  const bends = [isFree(y2) ? x1 : undefined, isFree(y1) ? x2 - span : undefined];
+  // Edges part right after their source, and join right before their target.
+  const joins = edges.some((other) => other.to === to && other.from !== from);
+  const start = joins ? (bends[1] ?? bends[0]) : (bends[0] ?? bends[1]);
+  if (start === undefined) return undefined;
+  return `M${x1} ${y1}H${start}C${start + span * 0.7} ${y1} ${start + span * 0.3} ${y2} ${start + span} ${y2}H${x2}`;
 }
 
 function step(node: RunNode, box: Box & { label: string }, selected: boolean, select: () => void): Child {
@@ -73,17 +93,19 @@ export function dagPicture(
   const visible = nodes.filter((node) => !hidden(node));
   const parents = new Set(visible.map((node) => node.parent));
   const steps = new Map(visible.filter(({ path }) => !parents.has(path)).map((node) => [node.path, node]));
-  const groupOf = (path: string): string | undefined => /^[^.(]+(?=[.(])/.exec(path)?.[0];
+  const topOf = (path: string): string => path.replace(/[.(].*/, '');
+  const tops = Array.from(steps.keys(), topOf);
+  const framed = new Set(tops.filter((top, index) => tops.indexOf(top) !== index));
   const layout = layOut({
     nodes: Array.from(steps.values(), ({ path, name }) => ({
       id: path,
       // Room for the icon and the longest status, so that boxes stay where they are while a run goes on.
-      label: `   ${path.replace(/^[^.(]+\./, '') || name}`,
-      detail: ' '.repeat(17),
-      group: groupOf(path),
+      label: `   ${labelOf(path, framed.has(topOf(path))) || name}`,
+      detail: ' '.repeat(16),
+      group: topOf(path),
     })),
     edges: edgesOf(nodes, hidden).map(([from, to]) => ({ from, to })),
-    groups: visible.filter(({ path }) => parents.has(path)).map(({ path }) => ({ id: path, label: path })),
+    groups: Array.from(framed, (top) => ({ id: top, label: top })),
   });
   const { width, height } = layout;
   return h(
@@ -100,7 +122,7 @@ export function dagPicture(
         'aria-label': 'Steps',
       },
       layout.groups.map(frame),
-      layout.edges.map(({ path }) => svg('path', { class: 'edge', d: path })),
+      layout.edges.map((edge) => svg('path', { class: 'edge', d: sideToSide(edge, layout) ?? edge.path })),
       layout.nodes.map((box) => {
         const node = steps.get(box.id);
         return node && step(node, box, node === selected, () => select(node));

@@ -35,8 +35,12 @@ export const firstRequest = (title: string, { curl }: DashboardState): Child =>
     title,
     curl
       ? [
-          note('Send a request to start one. The terminal shows this with the token filled in.'),
-          h('pre.command', {}, curl),
+          note('Send a request to start one:'),
+          h(
+            'pre.command',
+            {},
+            curl.replace('$GLYPHWORK_TOKEN', (name) => store.token ?? name),
+          ),
         ]
       : note('Send a request to one of the endpoints that the terminal lists.'),
   );

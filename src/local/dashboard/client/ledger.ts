@@ -20,6 +20,7 @@ import {
   empty,
   facts,
   heading,
+  mark,
   none,
   note,
   row,
@@ -129,13 +130,13 @@ function rekor(run: string, { proofs }: LedgerView, services: Services): Child {
 
 const pinTable = (pins: readonly Pin[]): Child =>
   table(
-    ['File', 'Status', 'Service', 'CID'],
+    ['File', 'Status', 'Kubo', 'Pinata', 'CID'],
     pins.map(({ path, status, service, cid, reason }) =>
       row(
         path,
         code(path),
         [badge({ label: status, tone: PIN_TONES[status] ?? 'idle' }), h('p.muted', {}, reason)],
-        service || none(),
+        ...['kubo', 'pinata'].map((name) => mark(service === name, service === name ? 'held' : 'not held')),
         code(cid),
       ),
     ),

@@ -53,6 +53,9 @@ export const icon = (name: keyof typeof ICONS): Child =>
 
 export const badge = ({ label, tone }: Status): Child => h(`span.badge.${tone}`, {}, icon(tone), label);
 
+export const mark = (yes: boolean, label: string): Child =>
+  h(`span.dot.${yes ? 'good' : 'idle'}`, { role: 'img', 'aria-label': label }, icon(yes ? 'good' : 'idle'));
+
 export const none = (): Child => h('span.muted', {}, '–');
 
 export const chips = (glyphs: readonly string[], tone?: Tone): Child =>
@@ -61,7 +64,7 @@ export const chips = (glyphs: readonly string[], tone?: Tone): Child =>
     : h(
         'span.chips',
         {},
-        glyphs.map((glyph) => h(`span.chip.${tone ?? 'plain'}`, {}, glyph)),
+        glyphs.map((glyph) => h(`span.chip.${tone ?? 'plain'}`, { title: glyph }, glyph)),
       );
 
 export const code = (text: string): Child => (text ? h('code', {}, text) : none());

@@ -1,16 +1,11 @@
 import type { DashboardState } from '../model.js';
 import { h, type Child } from './dom.js';
-import { empty, heading, icon, note, row, table } from './parts.js';
+import { empty, heading, mark, note, row, table } from './parts.js';
 import { store, update } from './store.js';
 
 const MAX_ROWS = 200;
 
-const mark = (allowed: boolean): Child =>
-  h(
-    `span.dot.${allowed ? 'good' : 'idle'}`,
-    { role: 'img', 'aria-label': allowed ? 'allowed' : 'denied' },
-    icon(allowed ? 'good' : 'idle'),
-  );
+const cell = (allowed: boolean): Child => mark(allowed, allowed ? 'allowed' : 'denied');
 
 export function policyView({ policy }: DashboardState): Child {
   if (!policy) {
@@ -23,7 +18,7 @@ export function policyView({ policy }: DashboardState): Child {
   const rows = matches
     .slice(0, MAX_ROWS)
     .map(({ name, allowed }) =>
-      row(name, h('strong', {}, name), ...policy.glyphs.map((glyph) => mark(allowed.includes(glyph)))),
+      row(name, h('strong', {}, name), ...policy.glyphs.map((glyph) => cell(allowed.includes(glyph)))),
     );
   return [
     heading(

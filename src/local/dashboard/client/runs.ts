@@ -123,6 +123,7 @@ export function runDetail(run: RunDetail): Child {
           h('p.muted', {}, clock(run.startedAt), run.finishedAt && ` · ${duration(run)}`),
         ),
         h('div.actions', { role: 'status' }, badge(statusOf(run))),
+        !exported && run.ledger && h('a.button', { href: `#/ledger/${run.name}` }, 'Ledger'),
         !exported && (isFinished(run.phase) ? save : stop),
       ),
       run.message && h(isFailure(run.phase) ? 'p.banner.bad' : 'p.note', {}, run.message),
@@ -130,7 +131,11 @@ export function runDetail(run: RunDetail): Child {
         run.nodes,
         (node) => !store.showSkipped && skipped(node),
         selected,
-        (node) => update({ task: node.path }),
+        (node) => {
+          // A newer run must not take the place of one that the user is looking into.
+          if (!exported) history.replaceState(null, '', `#/runs/${run.name}`);
+          update({ task: node.path });
+        },
       ),
       count > 0 &&
         h(

@@ -3,9 +3,20 @@ import { execFile, execFileSync } from 'node:child_process';
 import { cpSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
+import { App, Chart } from 'cdk8s';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import {
+  Allowlist,
+  configureGlyphwork,
+  Glyph,
+  GlyphPolicy,
+  Hub,
+  Mesh,
+  synthManifests,
+} from '../../../../constructs/index.js';
 import { packagePath } from '../../../../constructs/text/package-path.js';
 import { pullRequest, push } from '../../../../src/testing/payloads.js';
+import { mockPinata } from '../../../steps/ledger/support/ipfs.js';
 import { glyphwork, tempDir } from '../../../support/cli.js';
 import { Dev } from '../../../support/dev.js';
 import { GitHubMock } from '../../../support/github/index.js';
@@ -83,8 +94,9 @@ describe('with no set-up', () => {
     expect(run.nodes.flatMap(({ secrets }) => secrets)).toEqual([]);
   });
 
-  it("captures the dispatch step's requests", async () => {
-    await dev.curl({ glyphs_csv: 'ΔSCAN_LAUNCH', mesh_targets: 'acme/docs' });
+  it("captures the dispatch step's requests, from an emit that needs no address", async () => {
+    const env = { HOME: dev.home };
+    expect(await glyphwork(['emit', 'scan launch', '--targets', 'acme/docs'], { env })).toMatchObject({ code: 0 });
     const { run } = await dev.next('run');
 
     expect(node(run, 'dispatch').log).toContain('OK: 1, Failed: 0');
@@ -132,5 +144,65 @@ describe('with --repo and --github-api', () => {
     await dev.github(push({ repository, message: 'ΔSCAN_LAUNCH', sha: first }));
     expect((await dev.next('run')).run).toMatchObject({ phase: 'Succeeded', ledger: { files: 3 } });
     expect(snapshot(repo)).toEqual(before);
+  });
+});
+
+describe('with --pinata-url', () => {
+  it('pins there, and gives the token to no page', async () => {
+    const pinata = await mockPinata();
+    const dev = await startDev(['--pinata-url', pinata.url], { env: { PINATA_JWT: pinata.jwt } });
+    await dev.curl({ glyphs_csv: 'ΔPIN_IPFS', rekor: false });
+    const { run } = await dev.next('run');
+
+    expect(run.ledger.pins.map(({ status, service }) => `${status} ${service}`)).toEqual(
+      Array(3).fill('pinned pinata'),
+    );
+    expect(JSON.stringify([run, await dev.state()])).not.toContain(pinata.jwt);
+  });
+});
+
+describe('a hub with other options', () => {
+  function serveHub(props, mesh, settings = {}) {
+    const chart = new Chart(new App(), 'glyphwork');
+    configureGlyphwork(chart, settings);
+    const hub = new Hub(chart, 'hub', {
+      repository,
+      glyphs: [Glyph.seal({ keyless: {} })],
+      github: { secret: 'hooks' },
+      ...props,
+    });
+    for (const name of ['ledger', 'other']) {
+      new GlyphPolicy(hub, name, { repository: `acme/${name}`, allowlist: Allowlist.of('ΔSEAL_ALL') });
+    }
+    new Mesh(hub, 'mesh', mesh);
+    const file = join(tempDir(), 'hub.json');
+    writeFileSync(file, JSON.stringify({ apiVersion: 'v1', kind: 'List', items: synthManifests(chart) }));
+    return startDev([file]);
+  }
+
+  it('relays a large mesh through its own endpoint', async () => {
+    const targets = Array.from({ length: 9 }, (_, index) => `acme/site-${index}`);
+    const dev = await serveHub({}, { targets, relaySecret: 'relay' });
+    await dev.curl({ glyphs_csv: 'ΔSEAL_ALL' });
+
+    const requests = await Promise.all(targets.map(() => dev.next('request')));
+    expect(requests.map(({ request }) => request.target).toSorted()).toEqual(targets);
+  });
+
+  it('runs with a GitHub App, keyless signing, artifacts and an image of its own', async () => {
+    const github = { secret: 'hooks', app: { id: 1, key: 'app' } };
+    const dev = await serveHub(
+      { github, results: 'artifacts' },
+      { targets: ['acme/site'] },
+      { stepImage: 'registry.example/steps:1' },
+    );
+    await dev.curl({ glyphs_csv: 'ΔSEAL_ALL' });
+    const { run } = await dev.next('run');
+
+    expect(run.phase, run.message).toBe('Succeeded');
+    expect(node(run, 'dispatch').log).toContain('OK: 1, Failed: 0');
+    expect(run.artifacts.map(({ path }) => path)).toContain(
+      'artifacts/onExit.summary/glyph-seal-all/truthlock/out/ΔLEDGER_SEAL.json',
+    );
   });
 });

@@ -5,9 +5,7 @@ import { SATELLITES } from '../../cases/ledger.js';
 import { useHub } from './hub/deployed-hub.js';
 import { eventsHandled, until } from './scenario/index.js';
 
-// Argo writes the lock's holders into each waiting Workflow in random order, and again until the order repeats.
-// With more than two, that is most of this suite's work.
-const LIMIT = 2;
+const LIMIT = 3;
 const hub = useHub('load', { settings: { MAX_CONCURRENT_RUNS: String(LIMIT) } });
 const { ns } = hub;
 
@@ -40,6 +38,12 @@ test('200 deliveries in a burst give 200 Workflows, of which only so many run at
     () => ns.runs().every(({ phase }) => phase) && checkouts.waiting() >= LIMIT,
   );
   expect(ns.runs(({ phase }) => phase === 'Pending')).toHaveLength(200 - LIMIT);
+
+  // Argo rewrites each waiting Workflow at every requeue, which would starve the other scenarios. Keep the front.
+  const created = ({ workflow }) => workflow.metadata.creationTimestamp;
+  const front = ns.runs().map(created).toSorted()[2 * LIMIT];
+  const surplus = ns.runs((run) => run.phase === 'Pending' && created(run) > front);
+  await Promise.all(surplus.map(({ name }) => ns.delete('Workflow', name)));
 
   checkouts.release();
   const finished = () => ns.runs(({ isFinished }) => isFinished);

@@ -38,7 +38,12 @@ async function manifests({ ns, github }) {
   });
   new GlyphPolicy(hub, 'ledger', { repository: REPOSITORY, allowlist: Allowlist.of(...triggerTokens) });
   new GlyphPolicy(hub, 'other', { repository: 'acme/other', allowlist: Allowlist.of('ΔSCAN_LAUNCH') });
-  new Mesh(hub, 'mesh', { targets: TARGETS, glyphs: ['ΔELSEWHERE'], token: 'glyphwork-github' });
+  new Mesh(hub, 'mesh', {
+    targets: TARGETS,
+    glyphs: ['ΔELSEWHERE'],
+    token: 'glyphwork-github',
+    relaySecret: 'hub-relay',
+  });
   return app;
 }
 

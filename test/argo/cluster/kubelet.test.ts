@@ -1,4 +1,5 @@
 // The stand-in kubelet is ours, so what the scenarios rely on is tested with hand-written manifests.
+import { readFileSync } from 'node:fs';
 import { PassThrough } from 'node:stream';
 import { Exec, KubeConfig } from '@kubernetes/client-node';
 import { describe, expect, test } from 'vitest';
@@ -24,6 +25,11 @@ async function start(name, container, rest = {}) {
   await ns.apply([{ apiVersion: 'v1', kind: 'Pod', metadata: { name, labels: { name } }, spec }]);
 }
 const ended = (name) => until(name, () => ns.pods({ name }).find((pod) => /Succeeded|Failed/.test(pod.status.phase)));
+
+test('the cluster has no route but to its pods', () => {
+  const routes = readFileSync('/proc/net/route', 'utf8').trim().split('\n').slice(1);
+  expect(routes.map((route) => route.split('\t')[0])).toEqual(['pods']);
+});
 
 describe.concurrent('a pod', () => {
   test('is refused unless it is restricted', async () => {

@@ -5,6 +5,9 @@ import { DEFAULT_VERSION } from '../../constructs/checks/versions.js';
 import { InputError } from '../../constructs/text/input-error.js';
 import type { LoadedManifest } from '../manifests/index.js';
 
+/** The kinds that the event engine reads. */
+export const EVENT_KINDS = ['Sensor', 'EventSource', 'EventBus'];
+
 /** Types that Go's decoder refuses, so that the object does nothing in a cluster. */
 const FATAL = 'field-type';
 

@@ -3,7 +3,7 @@ import type { IConstruct } from 'constructs';
 import type { Manifest } from '../../constructs/api/index.js';
 import { synthManifests } from '../../constructs/core/hook.js';
 import { EventEngine, type EventInput, explainEvent, type Explanation } from '../local/events/index.js';
-import { wellTyped } from '../local/manifests.js';
+import { EVENT_KINDS, wellTyped } from '../local/manifests.js';
 import { Sandbox } from '../local/server/sandbox.js';
 import { type RunOptions, type RunResult, runWorkflow } from '../local/workflows/index.js';
 import { loadManifests } from '../manifests/index.js';
@@ -35,7 +35,7 @@ const STARTS = ['create', 'update', 'patch', 'submit'];
 function manifestsOf(source: ManifestSource): Manifest[] {
   const given = typeof source === 'string' ? undefined : 'node' in source ? synthManifests(source) : source;
   const loaded = given?.map((manifest) => ({ manifest })) ?? loadManifests([String(source)]);
-  return wellTyped(loaded, ['Sensor', 'EventSource', 'EventBus']);
+  return wellTyped(loaded, EVENT_KINDS);
 }
 
 /** A test that waited for a person would never end. */

@@ -5,7 +5,8 @@ const HELP = `
 Types: any GitHub event (push, pull_request, …), curl or webhook, resource, calendar,
 or raw for the data of any source as it is on the bus.
 
-Exits with 1 if a trigger would fail or something could not be evaluated. That nothing fires is an answer: exit 0.
+Exits with 1 if a trigger would fail, a Sensor has an error, or something could not be evaluated.
+That nothing fires is an answer, and exits with 0.
 
 Examples:
   glyphwork explain dist --message 'fix ΔSEAL_ALL'
@@ -31,14 +32,8 @@ export function configure(command: Command): void {
     .option('--json', 'print JSON')
     .addHelpText('after', HELP)
     .action(async (paths: string[], options: InputOptions & { json?: boolean }) => {
-      const [{ loadManifests }, { wellTyped }, { EventEngine, explainEvent }, { eventInput }] = await Promise.all([
-        import('../../manifests/index.js'),
-        import('../../local/manifests.js'),
-        import('../../local/events/index.js'),
-        import('../../local/explain/input.js'),
-      ]);
-      const engine = new EventEngine(wellTyped(loadManifests(paths), ['Sensor', 'EventSource', 'EventBus']));
-      const explanation = await explainEvent(engine, eventInput(engine, options));
+      const { explainFiles } = await import('../../local/explain/run.js');
+      const explanation = await explainFiles(paths, options);
       if (options.json) {
         const { reportOf } = await import('../../local/explain/report.js');
         console.log(JSON.stringify(reportOf(explanation), undefined, 2));
@@ -46,6 +41,7 @@ export function configure(command: Command): void {
         const { readable } = await import('../../local/explain/readable.js');
         console.log(readable(explanation));
       }
-      if (explanation.unevaluated.length > 0 || explanation.triggers.some(({ error }) => error)) process.exitCode = 1;
+      const { errors, unevaluated, triggers } = explanation;
+      if (errors.length + unevaluated.length > 0 || triggers.some(({ error }) => error)) process.exitCode = 1;
     });
 }

@@ -20,7 +20,7 @@ export class LocalSensor {
     this.name = manifest.metadata?.name ?? '';
     // Of two dependencies with one name, Argo keeps the last.
     this.dependencies = new Map(dependencies?.map((spec) => [spec.name, new Dependency(this.name, spec)]));
-    this.subscriptions = triggers?.map((trigger) => new Subscription(trigger, [...this.dependencies.keys()])) ?? [];
+    this.subscriptions = triggers?.map((trigger) => new Subscription(trigger, dependencies ?? [])) ?? [];
   }
 
   /** Why it cannot hear the event's source. A namespace that is left out may be any. */

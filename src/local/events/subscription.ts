@@ -48,9 +48,14 @@ export class Subscription {
 
   constructor(
     readonly trigger: ev.Trigger,
-    dependencies: readonly string[],
+    dependencies: readonly Partial<ev.EventDependency>[],
   ) {
-    const condition = orArgoError(() => conditionOf(trigger, dependencies));
+    const condition = orArgoError(() =>
+      conditionOf(
+        trigger,
+        dependencies.map(({ name = '' }) => name),
+      ),
+    );
     if (condition instanceof ArgoError) this.fault = condition.message;
     else [this.condition, this.names] = [condition, [...new Set(conditionNames(condition))]];
   }

@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import type { ev } from '../../../constructs/api/index.js';
 import { decodeText, readText } from '../../../constructs/text/decode.js';
 import { InputError, messageOf } from '../../../constructs/text/input-error.js';
+import { printable } from '../../cluster/run-text.js';
 import { parseManifests } from '../../manifests/index.js';
 import { curl, pullRequest, push, repositoryDispatch, workflowDispatch } from '../../testing/payloads.js';
 import type { EventEngine, EventInput } from '../events/index.js';
@@ -54,7 +55,7 @@ function fromFile(file: string, type: string, isJson: boolean): unknown {
     const position = /position (\d+)/.exec(messageOf(error))?.[1];
     const line = position ? `:${text.slice(0, Number(position)).split(/\r\n?|\n/).length}` : '';
     throw new InputError(
-      `${name}${line}: ${text.trim() ? `this is not JSON (${messageOf(error)})` : 'the payload is empty'}.`,
+      `${name}${line}: ${text.trim() ? `this is not JSON (${printable(messageOf(error)).replaceAll(/\s+/g, ' ')})` : 'the payload is empty'}.`,
     );
   }
   return Buffer.from(text);

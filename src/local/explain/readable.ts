@@ -2,6 +2,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { stringify } from 'yaml';
 import { isRecord } from '../../../constructs/checks/values.js';
+import type { LocatedFinding } from '../../check/findings.js';
 import { printable } from '../../cluster/run-text.js';
 import type {
   Arrival,
@@ -71,8 +72,9 @@ function filterText({ passed, subject, saw, wants, error, kind }: FilterVerdict)
 }
 
 /** The fields of a transformed event that have not been shown yet. */
-function dataLines({ data, transformed, filters }: DependencyVerdict, shown: Map<string, unknown>): string[] {
-  if (!transformed || !isRecord(data)) return [];
+function dataLines({ data, passed, transformed, filters }: DependencyVerdict, shown: Map<string, unknown>): string[] {
+  // Where a hub's dependency does not pass, its data adds nothing to the policy's verdict.
+  if (!transformed || !isRecord(data) || (isHubData(data) && !passed)) return [];
   const isFiltered = (key: string): boolean => filters.some(({ subject }) => subject === key);
   const isKnown = (key: string): boolean => shown.has(key) && isDeepStrictEqual(shown.get(key), data[key]);
   const rest = Object.keys(data).filter((key) => !isFiltered(key));
@@ -147,8 +149,17 @@ function conclusion({ event, dependencies, triggers, unevaluated }: Explanation)
   return `${known} ${unevaluated.length > 0 ? `${count(unevaluated.length, 'trigger')} could not be evaluated.` : ''}`.trim();
 }
 
-export function readable(explanation: Explanation): string {
-  const { event, glyphs, dependencies } = explanation;
+function errorLines(errors: readonly LocatedFinding[]): string[] {
+  if (errors.length === 0) return [];
+  const lines = errors.slice(0, 5).map(({ file, line, message, fix }) => `${file}:${line}: ${message} ${fix}`);
+  return [
+    `"glyphwork check" finds ${count(errors.length, 'error')} here, so Argo may do less than this:`,
+    ...indent(lines),
+  ];
+}
+
+export function readable(explanation: Explanation & { errors?: readonly LocatedFinding[] }): string {
+  const { event, glyphs, dependencies, errors = [] } = explanation;
   // A hub repeats its verdict in each dependency. The policy block and the filters already say all of that.
   const carrier = dependencies.find(
     ({ data }) => isHubData(data) && isRecord(data) && (!glyphs || data.requested),
@@ -170,6 +181,7 @@ export function readable(explanation: Explanation): string {
     others.length > 0
       ? [`Nothing passes in ${some(others)}${glyphs ? ': other repositories are decided there' : ''}.`]
       : [],
+    errorLines(errors),
     [conclusion(explanation)],
   ];
   return printable(blocks.flatMap((lines) => (lines.length > 0 ? lines.join('\n') : [])).join('\n\n'));

@@ -82,10 +82,7 @@ function drawSensor(drawing: Drawing, workflows: Workflows, { metadata, spec }: 
     const folded = alike.length > MOST_ALIKE;
     if (folded && alike[0] !== trigger) continue;
     const to = drawTrigger(trigger, folded ? alike.length - 1 : 0);
-    const { names } = new Subscription(
-      trigger,
-      dependencies.map(({ name }) => name),
-    );
+    const { names } = new Subscription(trigger, dependencies);
     const conditions = trigger.template?.conditions || '&&';
     const label =
       names.length < 2 ? undefined : !conditions.includes('|') ? 'and' : conditions.includes('&') ? conditions : 'or';

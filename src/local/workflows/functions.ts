@@ -1,4 +1,5 @@
 // The functions of Argo's expression language that a local run knows. Each is as strict about types as Go's.
+import { marshal } from '../events/json/text.js';
 
 export type Value = string | number | boolean | null | Value[] | { [key: string]: Value };
 
@@ -18,17 +19,7 @@ export const bool = expect<boolean>('true or false', (value) => typeof value ===
 export const list = expect<Value[]>('a list', Array.isArray);
 
 /** JSON as Go writes it: keys in order, and HTML's characters escaped. */
-export function goJson(value: Value): string {
-  if (Array.isArray(value)) return `[${value.map(goJson).join()}]`;
-  if (isMap(value)) {
-    const keys = Object.keys(value).toSorted();
-    return `{${keys.map((key) => `${goJson(key)}:${goJson(value[key] ?? null)}`).join()}}`;
-  }
-  return JSON.stringify(value).replace(
-    /[<>&\u2028\u2029]/g,
-    (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  );
-}
+export const goJson = (value: Value): string => marshal(value);
 
 const numeric =
   (pattern: RegExp, round: (value: number) => number) =>

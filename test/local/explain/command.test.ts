@@ -6,6 +6,7 @@ import { encodeText } from '../../../constructs/text/decode.js';
 import { EventEngine, explainEvent } from '../../../src/local/events/index.js';
 import { eventInput } from '../../../src/local/explain/input.js';
 import { readable } from '../../../src/local/explain/readable.js';
+import { explainFiles } from '../../../src/local/explain/run.js';
 import { hubManifests } from '../../cases/hub-events.js';
 import { glyphwork, tempDir } from '../../support/cli.js';
 import { dependency, sensor, webhook } from '../events/manifests.js';
@@ -49,6 +50,12 @@ test('exits with 1 on what it cannot evaluate, and with 2 on a mistyped manifest
   expect(lua).toMatchObject({ code: 1, stdout: expect.stringContaining('? a: cannot evaluate a Lua filter') });
   expect(lua.stdout).not.toContain('Nothing fires');
   expect(mistyped).toMatchObject({ code: 2, stderr: expect.stringContaining('all.yaml:1: spec.dependencies: ') });
+});
+
+test('points to a mistake that keeps the event from the Sensor', async () => {
+  const file = manifestFile([webhook(), sensor([dependency('a', { eventName: 'ee' })])]);
+  const text = readable(await explainFiles([file], { event: 'curl', message: 'x' }));
+  expect(text).toMatch(/finds 1 error here.*\n.*all.yaml:3: .*"ee"[^]*no Sensor has a dependency on in\/e/);
 });
 
 describe('the text', () => {

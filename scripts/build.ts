@@ -5,6 +5,7 @@ import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, statS
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { build } from 'esbuild';
+import { buildCommonJs } from './build-commonjs.js';
 
 const tsc = join(dirname(createRequire(import.meta.url).resolve('typescript/package.json')), 'bin/tsc');
 
@@ -14,7 +15,13 @@ const STAMP = 'lib/.built';
 // `cdk8s synth` builds first. With nothing changed, lib/ stays as it is for whatever runs from it.
 const hash = createHash('sha256');
 const sources = TREES.flatMap((tree) => readdirSync(tree, { recursive: true }).map((file) => join(tree, `${file}`)));
-for (const file of [...sources.toSorted(), 'scripts/build.ts', 'package.json', 'tsconfig.json']) {
+for (const file of [
+  ...sources.toSorted(),
+  'scripts/build.ts',
+  'scripts/build-commonjs.ts',
+  'package.json',
+  'tsconfig.json',
+]) {
   if (statSync(file).isFile()) hash.update(file).update(readFileSync(file));
 }
 const stamp = hash.digest('hex');
@@ -56,4 +63,5 @@ if (existsSync(dashboard)) {
   await build({ entryPoints: [dashboard], outfile: 'lib/dashboard/main.js', bundle: true, minify: true });
 }
 
+await buildCommonJs();
 writeFileSync(STAMP, stamp);

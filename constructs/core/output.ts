@@ -7,7 +7,7 @@ import { toYaml } from './yaml.js';
 
 const SEPARATOR = Buffer.from('---\n');
 
-/** Each document becomes bytes at once: a string that was built piece by piece takes many times its length. */
+/** One document at a time, so that the pieces of a large app are never all held at once. */
 export function yamlOf(objects: readonly RenderedObject[]): Buffer {
   const documents = objects.map(({ source, manifest }) =>
     describing(`${source.node.path}:`, () => Buffer.from(toYaml(manifest))),

@@ -49,54 +49,50 @@ function scalar(value: string): string {
   return written;
 }
 
-class Writer {
-  private out = '';
+const lineStarts: string[] = [];
+/** A line end and the indentation of this depth. */
+const lineStart = (depth: number): string => (lineStarts[depth] ??= `\n${'  '.repeat(depth)}`);
 
-  document(value: unknown): string {
-    this.out = '';
-    this.node(value, '', '', '');
-    return this.out;
+/** A value after a key starts with a space, or on the next line if it has entries. After a dash it starts at once. */
+function write(out: string[], value: unknown, depth: number, afterKey: boolean): void {
+  const space = afterKey ? ' ' : '';
+  if (typeof value === 'string') {
+    const asBlock = depth > 0 && value.includes('\n') && fitsBlock(value);
+    out.push(space, asBlock ? block(value, '  '.repeat(depth)) : scalar(value));
+    return;
   }
-
-  /** `beside` leads a value that stays on the current line, and `below` leads the first entry of a collection. */
-  private node(value: unknown, indent: string, beside: string, below: string): void {
-    if (typeof value === 'string') {
-      const asBlock = indent !== '' && value.includes('\n') && fitsBlock(value);
-      this.out += `${beside}${asBlock ? block(value, indent) : scalar(value)}\n`;
-    } else if (typeof value !== 'object' || value === null) {
-      if (typeof value === 'number' && !Number.isFinite(value)) throw new InputError(`${value} is not a JSON number.`);
-      this.out += `${beside}${String(value ?? null)}\n`;
-    } else if (Array.isArray(value)) {
-      if (value.length === 0) this.out += `${beside}[]\n`;
-      const inner = `${indent}  `;
-      let lead = below;
-      for (const item of value) {
-        this.out += `${lead}- `;
-        this.node(item, inner, '', '');
-        lead = indent;
-      }
-    } else {
-      this.mapping(value as Record<string, unknown>, indent, beside, below);
+  if (typeof value !== 'object' || value === null) {
+    if (typeof value === 'number' && !Number.isFinite(value)) throw new InputError(`${value} is not a JSON number.`);
+    out.push(space, String(value ?? null));
+    return;
+  }
+  const start = out.length;
+  const next = lineStart(depth);
+  const first = afterKey ? next : '';
+  if (Array.isArray(value)) {
+    for (const item of value) {
+      out.push(out.length === start ? first : next, '- ');
+      write(out, item, depth + 1, false);
     }
-  }
-
-  private mapping(value: Record<string, unknown>, indent: string, beside: string, below: string): void {
-    const inner = `${indent}  `;
-    const nested = `\n${inner}`;
-    let empty = true;
+  } else {
     for (const key in value) {
-      if (value[key] === undefined) continue;
+      const field: unknown = (value as Record<string, unknown>)[key];
+      if (field === undefined) continue;
       const name = scalar(key);
-      this.out += (empty ? below : indent) + (name.length > LONGEST_SIMPLE_KEY ? `? ${name}\n${indent}:` : `${name}:`);
-      this.node(value[key], inner, ' ', nested);
-      empty = false;
+      out.push(out.length === start ? first : next, name.length > LONGEST_SIMPLE_KEY ? `? ${name}${next}` : name, ':');
+      write(out, field, depth + 1, true);
     }
-    if (empty) this.out += `${beside}{}\n`;
   }
+  if (out.length === start) out.push(space, Array.isArray(value) ? '[]' : '{}');
 }
 
 /** Writes JSON values as YAML documents, with keys in their given order. Every string reads back as it was. */
 export function toYaml(...documents: readonly unknown[]): string {
-  const writer = new Writer();
-  return documents.map((document) => writer.document(document)).join('---\n');
+  const out: string[] = [];
+  for (const document of documents) {
+    if (out.length > 0) out.push('---\n');
+    write(out, document, 0, false);
+    out.push('\n');
+  }
+  return out.join('');
 }

@@ -6,7 +6,7 @@ import { claimName, labelOf } from './labels.js';
 import { isKeyword } from './literals.js';
 import { checkItemUse, loopFields } from './loops.js';
 import type { Arguments, OptionalInputs, Ports } from './ports.js';
-import { checkSources, ItemRef, Ref, type Source, testOf } from './ref.js';
+import { ItemRef, Ref, type Source, sourceProblem, testOf } from './ref.js';
 import type { Runnable } from './runnable.js';
 import { TaskNode } from './task-node.js';
 import { type LoopOutputs, Task, type TaskOutputs, TaskResult } from './task.js';
@@ -114,6 +114,16 @@ export class TaskList {
     return wanted;
   }
 
+  private edgesOf(after: readonly Predecessor[]): (readonly [TaskNode, number])[] {
+    return after
+      .filter((each) => each !== undefined)
+      .map((each) => {
+        const { scope, task } = each.source;
+        if (scope !== this) throw new InputError('waits for a task of another DAG.');
+        return [task, each instanceof TaskResult ? each.results : task.passed];
+      });
+  }
+
   private add(
     callee: Runnable,
     args: Values,
@@ -122,26 +132,23 @@ export class TaskList {
   ): Task {
     const task = new TaskNode(this.nameFor(callee, name), callee, loop !== undefined, allowFailure);
     const problem = (message: string): void => void this.problems.push(`task "${task.name}" ${message}`);
-    const attempt = (action: () => void): void => catchInput(action, problem);
 
     const sources: Source[] = [];
-    for (const value of [...Object.values(args), when, loop?.items]) {
-      if (value instanceof Ref) sources.push(...value.wire.sources);
-      if (value instanceof ArtifactRef) sources.push(...value.sources);
-    }
-    const awaited = [after]
-      .flat()
-      .filter((each) => each !== undefined)
-      .map((each) => (each instanceof TaskResult ? each : new TaskResult(each.source, each.source.task.passed)));
-    for (const source of sources) attempt(() => checkSources([source], this, loop ?? this));
-    if (awaited.some(({ source }) => source.scope !== this)) problem('waits for a task of another DAG.');
+    const read = (value: unknown): void => {
+      if (!(value instanceof Ref || value instanceof ArtifactRef)) return;
+      for (const source of value instanceof Ref ? value.wire.sources : value.sources) {
+        const fault = sourceProblem(source, this, loop);
+        if (fault) problem(fault);
+        sources.push(source);
+      }
+    };
+    for (const key in args) read(args[key]);
+    read(when);
+    read(loop?.items);
 
     task.conditional = when !== undefined;
-    attempt(() => {
-      const edges = awaited.map(({ source, results }) => [source.task, results] as const);
-      task.connect(edges, sources);
-    });
-    attempt(() => {
+    catchInput(() => task.connect(after ? this.edgesOf([after].flat()) : [], sources), problem);
+    catchInput(() => {
       if (when !== undefined && !(when instanceof Ref)) {
         throw new InputError('has a `when` that is not a reference. Decide what is known at synth with an `if`.');
       }
@@ -150,10 +157,9 @@ export class TaskList {
         // As one expression, so that no value can become part of the condition's syntax.
         when: when && `{{=${testOf(when)}}}`,
         arguments: renderArguments(callee, args, problem),
-        ...(loop && loopFields(loop.items)),
       };
-      if (loop) checkItemUse(task.fields);
-    });
+      if (loop) checkItemUse(Object.assign(task.fields, loopFields(loop.items)));
+    }, problem);
     this.tasks.push(task);
     return new Task({ scope: this, task });
   }

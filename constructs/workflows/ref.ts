@@ -197,12 +197,15 @@ export const currentWorkflow = {
   createdAt: ofRun('workflow.creationTimestamp', 'RFC3339'),
 } as const;
 
-/** Refuses a reference that was carried into a step or DAG where Argo does not know it. */
-export function checkSources(sources: readonly Source[], ...scopes: readonly object[]): void {
-  for (const { scope, problem } of sources) {
+/** What is wrong with reading a value in this scope or loop. Argo knows a value only where it was made. */
+export function sourceProblem({ scope, problem }: Source, here: object, loop?: object): string | undefined {
+  if (problem || scope === EVERYWHERE || scope === here || scope === loop) return problem;
+  return 'reads a value that belongs to another step, DAG or loop. Pass it in as an input.';
+}
+
+export function checkSources(sources: readonly Source[], here: object): void {
+  for (const source of sources) {
+    const problem = sourceProblem(source, here);
     if (problem) throw new InputError(problem);
-    if (scope !== EVERYWHERE && !scopes.includes(scope)) {
-      throw new InputError('reads a value that belongs to another step, DAG or loop. Pass it in as an input.');
-    }
   }
 }

@@ -13,6 +13,14 @@ export const FINISHED = SUCCEEDED | SKIPPED | OMITTED | FAILED;
 /** What a bare name means in Argo's `depends`. */
 const PASSED = SUCCEEDED | SKIPPED;
 
+const spelled: string[][] = [];
+
+/** What follows a task's name in `depends`, for each of these results. */
+function suffixesOf(results: number): string[] {
+  if ((results & PASSED) === PASSED) return ['', ...suffixesOf(results & ~PASSED)];
+  return (spelled[results] ??= RESULTS.filter((_, bit) => results & (1 << bit)).map((result) => `.${result}`));
+}
+
 /** A task of a DAG that is being built, and its edges. */
 export class TaskNode {
   /** The tasks that it waits for, each with the results that let it run. */
@@ -85,14 +93,14 @@ export class TaskNode {
 
   /** Argo's `depends`. */
   depends(): string | undefined {
-    const terms = Array.from(this.parents, ([{ name }, results]) => {
-      const bare = (results & PASSED) === PASSED;
-      const rest = bare ? results & ~PASSED : results;
-      const any = RESULTS.filter((_, bit) => rest & (1 << bit)).map((result) => `${name}.${result}`);
-      if (bare) any.unshift(name);
-      return any.length > 1 && this.parents.size > 1 ? `(${any.join(' || ')})` : any.join(' || ');
-    });
-    return terms.join(' && ') || undefined;
+    let all: string | undefined;
+    for (const [{ name }, results] of this.parents) {
+      const suffixes = suffixesOf(results);
+      const any = name + suffixes.join(` || ${name}`);
+      const term = suffixes.length > 1 && this.parents.size > 1 ? `(${any})` : any;
+      all = all === undefined ? term : `${all} && ${term}`;
+    }
+    return all;
   }
 }
 

@@ -3,3 +3,4 @@ export { ArgoCdHealthChecks } from './argo-cd-health.js';
 export type { ArgoCdObjectProps } from './argo-cd-metadata.js';
 export { type ArgoCdCluster, type ArgoCdNeeds, ArgoCdProject, type ArgoCdProjectProps } from './argo-cd-project.js';
 export * from './promotion/index.js';
+export * from './ci-pipeline/index.js';

@@ -31,18 +31,18 @@ const HINTS: [RegExp, string][] = [
   [/protected branch|GH006|GH013/i, 'The branch is protected. Promote through a pull request.'],
 ];
 
-/** A repository on a server, and a shallow checkout of it in a temporary folder. */
+/** A repository on a server, and a shallow checkout of it in `dir` or a temporary folder. */
 export class Remote {
   readonly url: string;
   readonly dir: string;
   /** Present if the repository is on the GitHub that the credentials are for. */
   readonly github?: { readonly client: GitHub; readonly repository: string };
   readonly #env: Env;
-  readonly #identity: Identity;
+  readonly #identity: Identity | undefined;
   readonly #options: Pick<GitOptions, 'http' | 'ssh'> = {};
   #defaultBranch?: string;
 
-  constructor(repository: string, identity: Identity, env: Env, log: (line: string) => void) {
+  constructor(repository: string, identity: Identity | undefined, env: Env, log: (line: string) => void, dir?: string) {
     const given = urlOf(repository, env);
     const url = (this.url = withoutUserInfo(given));
     this.#env = env;
@@ -60,7 +60,7 @@ export class Remote {
       const username = (token !== user && user) || env.DEPLOY_REPO_USERNAME || undefined;
       if (token) this.#options = { http: { url, token, username } };
     }
-    this.dir = mkdtempSync(join(tmpdir(), 'glyphwork-promote-'));
+    this.dir = dir ?? mkdtempSync(join(tmpdir(), 'glyphwork-promote-'));
   }
 
   async git(args: readonly string[], input?: string): Promise<string> {

@@ -4,3 +4,4 @@ export type { ArgoCdObjectProps } from './argo-cd-metadata.js';
 export { type ArgoCdCluster, type ArgoCdNeeds, ArgoCdProject, type ArgoCdProjectProps } from './argo-cd-project.js';
 export * from './promotion/index.js';
 export * from './ci-pipeline/index.js';
+export * from './post-deploy/index.js';

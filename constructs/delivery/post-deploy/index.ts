@@ -1,0 +1,2 @@
+export { PostDeploy } from './post-deploy.js';
+export type { PostDeployDispatch, PostDeployProps } from './props.js';

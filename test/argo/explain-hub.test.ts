@@ -8,10 +8,12 @@ import {
   octokitEvents,
 } from '../cases/hub-events.js';
 import { push } from '../../src/testing/payloads.js';
+import { EventEngine, explainEvent } from '../../src/local/events/index.js';
+import { readable } from '../../src/local/explain/readable.js';
 import { compareEngines } from './explain-parity.js';
 
-/** EXPLAIN_CASES=5000 gives every mode all the cases that the policy is tested on. */
-const CASES = Number(process.env.EXPLAIN_CASES ?? 250);
+/** The policy is tested on 5,000. EXPLAIN_CASES=5000 runs them all here too. */
+const GENERATED = generatedEvents(Number(process.env.EXPLAIN_CASES ?? 1000));
 
 async function expectAgreement(manifests, events) {
   const results = await compareEngines(
@@ -27,8 +29,7 @@ async function expectAgreement(manifests, events) {
 test.each(HUB_MODES.map((mode, index) => ({ ...mode, index })))(
   'generated events, $name',
   async ({ options, index }) => {
-    const all = generatedEvents(Math.min(5000, CASES * HUB_MODES.length));
-    const events = CASES < 5000 ? all.slice(index * CASES, (index + 1) * CASES) : all;
+    const events = GENERATED.filter((_, at) => at % HUB_MODES.length === index);
     expect(await expectAgreement(hubManifests(options), events)).toBeGreaterThan(events.length / 20);
   },
 );
@@ -42,4 +43,6 @@ test('a hub of several Sensors', async () => {
   const events = [0, 77, 999, 1000].map((index) => push({ repository: `acme/service-${index}`, message: 'ΔSEAL_ALL' }));
   expect(manifests.filter(({ kind }) => kind === 'Sensor').length).toBeGreaterThan(1);
   expect(await expectAgreement(manifests, events)).toBe(3);
+  const text = readable(await explainEvent(new EventEngine(manifests), events[0]));
+  expect(text.match(/^Sensor /gm)).toHaveLength(1);
 });

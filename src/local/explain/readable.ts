@@ -170,7 +170,7 @@ export function readable(explanation: Explanation & { errors?: readonly LocatedF
   // Of a sharded hub, only one Sensor knows the repository.
   const isOtherShard = (own: DependencyVerdict[]): boolean =>
     sensors.length > 1 &&
-    own.every(({ data, passed }) => !passed && isHubData(data) && Object.keys(data ?? {}).length === 3);
+    own.every(({ data, passed }) => !passed && isHubData(data) && !Object.hasOwn(data ?? {}, 'requested'));
   const others = sensors.filter(([, own]) => isOtherShard(own)).map(([name]) => name);
   const blocks = [
     arrivalLines(event),

@@ -13,6 +13,7 @@ import type { Ready } from '../../src/local/server/dev-server.js';
 interface Lines {
   ready: Ready;
   problem: { text: string };
+  note: { text: string };
   event: { event: EventRecord };
   request: { request: Dispatch };
   log: { run: string; path: string; text: string };

@@ -162,7 +162,7 @@ class DevServer {
   private async load(signal: AbortSignal): Promise<void> {
     const { source, endpoints, token } = this;
     this.observer.loading(source.label);
-    const manifests: Manifest[] = await source.load(signal);
+    const manifests: Manifest[] = await source.load(signal, this.observer.note);
     const [engine, policy] = [new EventEngine(manifests), policyOf(manifests)];
     await endpoints.serve(engine);
     this.engine = engine;

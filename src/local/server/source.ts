@@ -16,7 +16,7 @@ export interface Source {
   readonly label: string;
   /** Changes when the manifests may have. */
   fingerprint(): string;
-  load(signal: AbortSignal): Promise<Manifest[]>;
+  load(signal: AbortSignal, warn: (text: string) => void): Promise<Manifest[]>;
 }
 
 const OUTPUT_LENGTH = 16_000;
@@ -26,7 +26,20 @@ const EXAMPLE_SETTINGS = {
   MESH_TARGETS: 'acme/site,acme/docs',
 };
 
-const read = (path: string): Manifest[] => loadManifests([path]).map(({ manifest }) => manifest);
+const MAX_WARNINGS = 10;
+
+/** Synthesis checks an app's manifests. These may be hand-written, and might run here although Argo refuses them. */
+async function readChecked(path: string, warn: (text: string) => void): Promise<Manifest[]> {
+  const loaded = loadManifests([path]);
+  const manifests = loaded.map(({ manifest }) => manifest);
+  const { checkManifests } = await import('../../../constructs/checks/index.js');
+  const errors = checkManifests(manifests).filter(({ severity }) => severity === 'error');
+  for (const { object, path: field, message, fix } of errors.slice(0, MAX_WARNINGS)) {
+    warn(`${loaded[object]?.file}:${loaded[object]?.locate(field).line}: ${message} ${fix}`);
+  }
+  if (errors.length > 0) warn('These manifests will not work in a cluster. "glyphwork check" lists all their errors.');
+  return manifests;
+}
 
 /** Runs an app into a folder of its own, so that the project's output stays as it is. */
 async function synthesize(
@@ -52,7 +65,7 @@ async function synthesize(
       throw new Error(`the app failed with exit code ${code}:\n${stripVTControlCharacters(output).trim()}`);
     if (readdirSync(outdir).length === 0)
       throw new Error('the app wrote no manifests. It must call app.synth(), and give its App no outdir.');
-    return read(outdir);
+    return loadManifests([outdir]).map(({ manifest }) => manifest);
   } finally {
     await removeFolder(outdir);
   }
@@ -72,7 +85,8 @@ export function sourceOf(path: string | undefined, scratch: string): Source {
       load,
     };
   }
-  if (path !== undefined) return { label: path, fingerprint: fingerprinter(root), load: async () => read(path) };
+  if (path !== undefined)
+    return { label: path, fingerprint: fingerprinter(root), load: (_, warn) => readChecked(path, warn) };
   const command = [process.execPath, packagePath('lib/src/main.js')];
   return {
     label: 'the example hub',

@@ -17,6 +17,7 @@ function banner({ source, dashboard, token, endpoints, curl, repo, services, uns
   const rows = [
     ['Dashboard', dashboard],
     ...endpoints.map(({ type, url }) => [type === 'github' ? 'GitHub' : 'Webhook', url]),
+    ...(endpoints.length === 0 ? [['Endpoints', 'none: these manifests have no GitHub or webhook source']] : []),
     ['Token', `${token} (also the webhook secret)`],
     ['Checkout', repo ? `a copy of ${repo}` : 'a sample ledger (--repo DIR for your own)'],
     ['Dispatches', services.github ?? 'captured'],

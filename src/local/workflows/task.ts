@@ -80,9 +80,9 @@ function skip(
   run.update(node, { phase, message, outputs, template: template.name ?? '' });
 }
 
-/** Whether `text` reads a task while one before it was not run, so that its value cannot be known. */
+/** Whether `text` reads a task or an item while a task before it was not run, so that its value cannot be known. */
 const unknowable = (text: string | undefined, { follows }: Surroundings): boolean =>
-  Boolean(follows && text?.includes('tasks'));
+  Boolean(follows) && /\b(tasks|item)\b/.test(text ?? '');
 
 async function runOnce(
   run: RunContext,

@@ -195,6 +195,14 @@ describe('a project', () => {
   });
 });
 
+describe('hand-written manifests', () => {
+  it('that Argo would refuse are served with a warning', async () => {
+    const dev = await serve([workflowTrigger({ ...shell('true'), retryStratgy: {} })]);
+
+    expect((await dev.next('note')).text).toMatch(/all\.yaml:3: .*"retryStratgy".*"retryStrategy"/);
+  });
+});
+
 describe('a wrong call', () => {
   it.each([
     [['missing'], 'missing: no such file or folder'],

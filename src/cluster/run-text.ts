@@ -1,7 +1,8 @@
+import { plain } from '../steps/ledger/outcome.js';
 import type { Run, RunSummary } from './run-status.js';
 
 /** Text from a cluster must not steer the terminal. */
-export const printable = (text: string): string => text.replace(/[^\P{Cc}\n\t]/gu, '\uFFFD');
+export const printable = (text: string): string => text.split('\n').map(plain).join('\n');
 
 function age(since: string): string {
   const seconds = Math.max(0, Date.now() - Date.parse(since)) / 1000;
@@ -48,5 +49,5 @@ export function runTable(withNamespace: boolean): (runs: readonly Run[]) => stri
 export function summaryText(run: RunSummary): string {
   const steps = columns()(run.steps.map(({ path, phase, message }) => [path, phase, message ?? '']));
   const head = `${run.name}: ${run.phase}${run.message ? ` (${run.message})` : ''}`;
-  return printable([head, run.summary ?? steps].filter(Boolean).join('\n\n'));
+  return printable(run.summary ?? `${head}\n\n${steps}`.trimEnd());
 }

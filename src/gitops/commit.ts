@@ -1,10 +1,10 @@
 import { InputError } from '../../constructs/text/input-error.js';
 import { Git } from '../git/index.js';
 import { type Files, isOurs, markOf, normalised } from './layout.js';
-import { nearestExisting } from './swap.js';
+import { nearestFolder } from './nearest-folder.js';
 
 export async function requireCheckout(dir: string): Promise<void> {
-  const { stdout } = await new Git(nearestExisting(dir)).attempt(['rev-parse', '--is-inside-work-tree']);
+  const { stdout } = await new Git(nearestFolder(dir)).attempt(['rev-parse', '--is-inside-work-tree']);
   if (stdout.trim() !== 'true') throw new InputError(`${dir} is not in a Git checkout, so there is nowhere to commit.`);
 }
 

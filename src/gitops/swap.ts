@@ -5,6 +5,7 @@ import { once } from 'node:events';
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { packagePath } from '../../constructs/text/package-path.js';
+import { nearestFolder } from './nearest-folder.js';
 
 /** Inside the target, because a rename is atomic only within one file system. */
 export const SWAP_FOLDER = '.glyphwork-swap';
@@ -72,14 +73,12 @@ export function rollBack(dir: string, existing: string, pid: number): void {
   }
 }
 
-export const nearestExisting = (path: string): string => (fs.existsSync(path) ? path : nearestExisting(dirname(path)));
-
 /**
  * Runs `work` with the folder `dir`, an absolute path, to itself. `work` may call `write` once. If it throws, or the
  * process is killed before it returns, the folder is put back.
  */
 export async function withSwap<T>(dir: string, work: (write: (edits: Edits) => void) => Promise<T>): Promise<T> {
-  const existing = nearestExisting(dir);
+  const existing = nearestFolder(dir);
   // Detached, so that a signal to the whole process group misses it.
   const guard = spawn(
     process.execPath,

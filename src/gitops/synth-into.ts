@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync, statSync } from 'node:fs';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve, sep } from 'node:path';
 import type { Manifest } from '../../constructs/api/index.js';
@@ -16,9 +16,10 @@ import {
   refuseToOverwrite,
   resourceFiles,
 } from './layout.js';
+import { nearestFolder } from './nearest-folder.js';
 import { type ChangeReport, compare, paragraphs, tally } from './report.js';
 import { readCdk8sConfig, runApp } from './run-app.js';
-import { type Edits, nearestExisting, withSwap } from './swap.js';
+import { type Edits, withSwap } from './swap.js';
 
 export interface SynthOptions extends CheckOptions {
   readonly cwd: string;
@@ -77,7 +78,7 @@ function commitMessage(report: ChangeReport, subject = `Update manifests: ${tall
 export async function synthInto(options: SynthOptions): Promise<SynthResult> {
   if (options.into === '') throw new InputError('--into is empty. Name a folder, or "." for this one.');
   const dir = resolve(options.cwd, options.into);
-  if (!statSync(nearestExisting(dir)).isDirectory()) throw new InputError(`${nearestExisting(dir)} is not a folder.`);
+  nearestFolder(dir);
   if (options.commit) await requireCheckout(dir);
 
   const manifests = await synthesize(options);

@@ -1,8 +1,8 @@
-import { lstatSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { lstatSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { InputError } from '../../constructs/text/input-error.js';
 import { packagePath } from '../../constructs/text/package-path.js';
-import { nearestExisting } from '../gitops/swap.js';
+import { nearestFolder } from '../gitops/nearest-folder.js';
 import { type HubSource, planHub, settingsOf } from './hub-plan.js';
 import { installedSpec, ownPackage, packSelf } from './own-package.js';
 import { completedPackageJson, newPackageJson } from './package-json.js';
@@ -82,7 +82,7 @@ async function satellite(options: InitOptions): Promise<Scaffold> {
 /** Writes a new project, or nothing if one of its files is there already. */
 export async function init(folder: string, options: InitOptions = {}): Promise<InitResult> {
   const dir = resolve(folder);
-  if (!statSync(nearestExisting(dir)).isDirectory()) throw new InputError(`${nearestExisting(dir)} is not a folder.`);
+  nearestFolder(dir);
   const {
     required,
     optional = {},

@@ -1,4 +1,6 @@
 import type { Command } from 'commander';
+import { InputError } from '../../../constructs/text/input-error.js';
+import { didYouMean } from '../../../constructs/text/nearest.js';
 import type { ClusterOptions } from '../../cluster/kubeconfig.js';
 import { runTable, summaryText } from '../../cluster/run-text.js';
 import type { RunFilter } from '../../cluster/runs.js';
@@ -52,7 +54,13 @@ export function configure(runs: Command): void {
     .option('--repository <owner/name>', 'only those from or for this repository')
     .option('--all', 'every Workflow, not only those of hubs')
     .option('-A, --all-namespaces', 'look in every namespace')
-    .action((_, command: Command) => list(command.optsWithGlobals()));
+    .allowExcessArguments()
+    .action((_, command: Command) => {
+      const [word] = command.args;
+      if (word === undefined) return list(command.optsWithGlobals());
+      const names = runs.commands.map((each) => each.name());
+      throw new InputError(`"${word}" is not one of ${names.join(', ')}.${didYouMean(word, names)}`);
+    });
 
   runs
     .command('summary')

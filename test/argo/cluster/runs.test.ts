@@ -64,7 +64,7 @@ describe.concurrent('glyphwork runs', () => {
     expect(new Set(seen().map(({ name }) => name))).toEqual(new Set(['asking']));
     expect(await runs('summary', 'asking')).toMatchObject({
       code: 1,
-      stdout: expect.stringMatching(/glyph-pin-ipfs.wait +Failed +Rejected by \S+: not \uFFFD\[2Jtoday/),
+      stdout: expect.stringMatching(/glyph-pin-ipfs.wait +Failed +Rejected by \S+: not \\u001b\[2Jtoday/),
     });
   });
 
@@ -124,7 +124,7 @@ describe.concurrent('glyphwork runs', () => {
       },
     );
     await ns.finished(named('done'));
-    expect(await runs('summary', 'done')).toMatchObject({ code: 0, stdout: 'done: Succeeded\n\n# ΔSUMMARY\n' });
+    expect(await runs('summary', 'done')).toMatchObject({ code: 0, stdout: '# ΔSUMMARY\n' });
     expect(await runs('summary', 'gone')).toMatchObject({ code: 2, stderr: expect.stringContaining('no run "gone"') });
   });
 });

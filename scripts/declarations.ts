@@ -20,7 +20,7 @@ export interface Declaration {
   /** A file, or the name of another package. */
   readonly file: string;
   readonly name: string;
-  /** Without comments and private members. Empty for another package's, and for a whole module. */
+  /** Without comments, and without private and internal members. Empty for another package's, and for a whole module. */
   readonly text: string;
 }
 
@@ -28,6 +28,7 @@ const DECLARATION =
   /^(export )?(?:declare )?(?:abstract )?(?:class|interface|type|function|const|let|enum|namespace) ([\w$]+)/;
 const LINKS = /^(import|export) (?:type )?(?:\{([^}]*)\}|\* as (\w+)|(\w+|\*))(?: from ['"](.*)['"])?;/;
 const INLINE_IMPORT = /import\(['"]([^'"]+)['"]\)\.([\w$]+)/g;
+const INTERNAL_MEMBER = /^( +)\/\*\*(?:(?!\*\/)[^])*@internal[^]*?\*\/\n\1.*\n(?:\1[ })\]].*\n)*/gm;
 const STRING = /'(?:\\.|[^'\\\n])*'|"(?:\\.|[^"\\\n])*"/g;
 
 const target = (file: string, specifier: string): string =>
@@ -36,6 +37,7 @@ const target = (file: string, specifier: string): string =>
 function parse(file: string): Module {
   const module: Module = { declared: new Map(), imported: new Map(), exported: new Map(), stars: [] };
   const code = readFileSync(file, 'utf8')
+    .replace(INTERNAL_MEMBER, '')
     .replace(/^ *\/\*\*[^]*?\*\/\s*?\n/gm, '')
     .replace(/^ *(private (?!constructor)|#private).*\n/gm, '');
   for (const statement of code.split(/\n(?=[a-z])/)) {

@@ -20,7 +20,7 @@ function textOf(declaration: Declaration, as = declaration.name): string {
   if (name !== '*') return (as === name ? '' : `// as ${as}\n`) + withoutPaths(declaration);
   // Such a module holds Argo's generated types, which are thousands of lines.
   const digest = createHash('sha256').update(readFileSync(file)).digest('hex').slice(0, 12);
-  return `${as}: all of ${basename(file)}, sha256 ${digest}`;
+  return `all of ${basename(file)}, sha256 ${digest}`;
 }
 
 const entries = Object.entries(ENTRY_POINTS).map(([name, file]) => [name, exportsOf(packagePath(file))] as const);

@@ -9,7 +9,7 @@ import { hasTag } from './syntax/tags.js';
 import { entriesOf, quote } from './values.js';
 import { DEFAULT_VERSION } from './versions.js';
 import { Resolver, runsPod } from './wf/model.js';
-import { executorOf, runOf } from './wf/run.js';
+import { executorOf, hasCaller, runOf } from './wf/run.js';
 import type { World } from './world.js';
 
 const GROUP = 'argoproj.io';
@@ -28,10 +28,18 @@ function pluralOf(kind: string): string {
   return word === 'endpoints' ? word : /(?:s|x|ch|sh)$/.test(word) ? `${word}es` : `${word}s`;
 }
 
-function workflowNeeds(spec: wf.WorkflowSpec, at: FieldPath, namespace: string | undefined, world: World): Need[] {
+/** With `isCalled`, the templates of other objects are left to the caller. */
+function workflowNeeds(
+  spec: wf.WorkflowSpec,
+  at: FieldPath,
+  namespace: string | undefined,
+  world: World,
+  isCalled = false,
+): Need[] {
   const run = runOf(spec, new Resolver(world, namespace));
   const accounts = new Map<string, boolean>();
-  for (const { template } of run?.callees ?? []) {
+  const templates = isCalled ? spec.templates : run?.callees().map(({ template }) => template);
+  for (const template of templates ?? []) {
     if (!run || !runsPod(template)) continue;
     const executor = executorOf(template, run.spec);
     const account =
@@ -122,8 +130,15 @@ export function rightsNeededBy(object: ArgoObject, world: World): Need[] {
     case 'CronWorkflow':
       return workflowNeeds(object.spec.workflowSpec ?? {}, ['spec', 'workflowSpec'], namespace, world);
     case 'Workflow':
-    case 'WorkflowTemplate':
       return workflowNeeds(object.spec, ['spec'], namespace, world);
+    case 'WorkflowTemplate':
+      return workflowNeeds(
+        object.spec,
+        ['spec'],
+        namespace,
+        world,
+        hasCaller(`${object.kind}/${object.metadata.name}`, world),
+      );
     default:
       return [];
   }

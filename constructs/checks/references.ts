@@ -3,8 +3,11 @@ import type { Context } from './context.js';
 import type { FieldPath } from './finding.js';
 import { quote, suggest } from './values.js';
 
-/** Past this many objects of a kind, a search for the nearest name costs more than it tells. */
+/** Past this many objects of a kind, or missing names, a search for the nearest name costs more than it tells. */
 const MAX_SUGGESTIONS = 500;
+
+/** Many calls name one missing object. */
+const knownFixes = (): Map<string, string | undefined> => new Map();
 
 /**
  * A reference that leaves the given objects is no error. It gets a warning if others of its kind are given: any others,
@@ -24,14 +27,15 @@ export function checkGiven(
     report('outside-reference', at, message, 'Put the two in one namespace.');
     return;
   }
-  const given = world.all(kind, namespace).slice(0, MAX_SUGGESTIONS);
-  const names = new Set(given.flatMap(({ metadata }) => metadata?.name ?? []));
-  if (when === 'any' ? names.size > 0 : nearest(name, names, 2) !== undefined) {
-    report(
-      'outside-reference',
-      at,
-      `No ${kind} named ${quote(name)} is among the given objects.`,
-      suggest(name, names),
-    );
+  const key = [kind, name, namespace, when].join('/');
+  const fixes = world.derive(knownFixes);
+  if (!fixes.has(key) && (when === 'any' || fixes.size < MAX_SUGGESTIONS)) {
+    const given = world.all(kind, namespace).slice(0, MAX_SUGGESTIONS);
+    const names = new Set(given.flatMap(({ metadata }) => metadata?.name ?? []));
+    const isSuspect = when === 'any' ? names.size > 0 : nearest(name, names, 2) !== undefined;
+    fixes.set(key, isSuspect ? suggest(name, names) : undefined);
   }
+  const fix = fixes.get(key);
+  if (fix !== undefined)
+    report('outside-reference', at, `No ${kind} named ${quote(name)} is among the given objects.`, fix);
 }

@@ -2,6 +2,7 @@ import { realpathSync, statSync } from 'node:fs';
 import { InputError } from '../../constructs/text/input-error.js';
 import { filesUnder, readLimited, STDIN, unreadable } from './files.js';
 import { chartOf, hasHelmActions, helmChartError, helmTemplateError } from './helm.js';
+import { patchesNamedBy } from './kustomize.js';
 import { type LoadedManifest, parseManifests } from './parse.js';
 
 export interface ReadResult {
@@ -61,8 +62,10 @@ export function readManifests(paths: readonly string[]): ReadResult {
     }
   };
   const seen = new Set<string>();
-  const manifests = paths
-    .flatMap((path) => attempt(() => expand(path)))
+  const files = paths.flatMap((path) => attempt(() => expand(path)));
+  const patches = new Set(files.flatMap((file) => attempt(() => patchesNamedBy(file))).map(identity));
+  const manifests = files
+    .filter((file) => paths.includes(file) || !patches.has(identity(file)))
     .filter((file) => seen.size < seen.add(identity(file)).size)
     .flatMap((file) => attempt(() => readFile(file, file === STDIN || paths.includes(file))));
   if (manifests.length === 0 && problems.size === 0) {

@@ -55,11 +55,11 @@ function programsOf(template: wf.Template, at: FieldPath): [string, FieldPath][]
 /** The first template that pastes the workflow parameter, or an input that came from it, into a program. */
 function findPaste(parameter: string, workflow: wf.WorkflowSpec, resolver: Resolver): wf.Template | undefined {
   const run = runOf(workflow, resolver);
-  const inputs = new Map(run?.callees.map(({ template }) => [template, new Set<string>()]));
+  const inputs = new Map(run?.callees().map(({ template }) => [template, new Set<string>()]));
   const isTainted = (value: unknown, template: wf.Template): boolean =>
     parametersReadBy(value, 'workflow').some(([name]) => name === parameter) ||
     parametersReadBy(value, 'inputs').some(([name]) => inputs.get(template)?.has(name));
-  const queue = [...(run?.callees ?? [])];
+  const queue = [...(run?.callees() ?? [])];
   for (const { template } of queue) {
     if (template.name === run?.spec.entrypoint) inputs.get(template)?.add(parameter);
     for (const { name, value, default: fallback } of template.inputs?.parameters ?? []) {

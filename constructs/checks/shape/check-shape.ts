@@ -2,6 +2,7 @@ import type { ArgoKinds, Manifest } from '../../api/index.js';
 import { nearest } from '../../text/nearest.js';
 import type { Report } from '../catalog/index.js';
 import type { FieldPath } from '../finding.js';
+import { isDnsSubdomain } from '../names.js';
 import { isRecord, quote } from '../values.js';
 import type { ArgoWorkflowsVersion } from '../versions.js';
 import { Decoder } from './decoder.js';
@@ -28,7 +29,7 @@ function kindOf({ apiVersion, kind }: Manifest, at: FieldPath, report: Report): 
   if (isKnown) {
     // Other projects have kinds of the same names.
     const group = typeof apiVersion === 'string' && apiVersion.includes('/') ? apiVersion.split('/')[0] : undefined;
-    if (group !== undefined && !nearest(group, ['argoproj.io'], 3)) return undefined;
+    if (group !== undefined && isDnsSubdomain(group) && !nearest(group, ['argoproj.io'], 3)) return undefined;
     report('unknown-kind', [...at, 'apiVersion'], `The apiVersion of Argo's ${kind} is "${API_VERSION}".`);
     return kind;
   }

@@ -86,6 +86,10 @@ export function checkArguments(
 const lacksValue = ({ value, default: fallback, valueFrom }: wf.Parameter): boolean =>
   value === undefined && fallback === undefined && !valueFrom?.configMapKeyRef;
 
+/** A value that is left to an event or a person does not reach an input. */
+const isUsable = ({ value, valueFrom }: wf.Parameter): boolean =>
+  value !== undefined || !(valueFrom?.event ?? valueFrom?.supplied);
+
 const lacksSource = (artifact: wf.Artifact): boolean => !artifact.optional && !hasLocation(artifact);
 
 const KINDS = ['parameters', 'artifacts'] as const;
@@ -102,7 +106,7 @@ export function checkSupplied(
     const required =
       kind === 'parameters' ? inputs?.parameters?.filter(lacksValue) : inputs?.artifacts?.filter(lacksSource);
     if (!required) continue;
-    const given = namesIn(args?.[kind]);
+    const given = namesIn(kind === 'parameters' ? args?.parameters?.filter(isUsable) : args?.artifacts);
     const missing = namesIn(required).filter((name) => name !== '' && !given.includes(name));
     if (missing.length === 0) continue;
     const what = missing.length > 1 ? kind : kind.slice(0, -1);

@@ -80,7 +80,7 @@ function checkPodNames(at: FieldPath, run: Run | undefined, { spec, isLibrary, r
     if (!/[A-Z]/.test(name) || !runsPod(template)) continue;
     const isCalled = spec.templates?.some((each) => nodesIn(each).some((node) => node.template === name));
     if (name === spec.entrypoint && !isCalled && !retryStrategy) continue;
-    if (!isLibrary && !run?.callees.some((callee) => callee.template === template)) continue;
+    if (!isLibrary && !run?.callees().some((callee) => callee.template === template)) continue;
     report(
       'pod-name',
       [...path, 'name'],
@@ -116,8 +116,10 @@ function checkAgainstBase(base: wf.WorkflowSpec, run: Run, at: FieldPath, { spec
     if (name === '' || declared.some((each) => each.name === name)) continue;
     known ??= [
       ...namesIn(declared),
-      ...run.callees.flatMap(({ template }) => namesIn(template.inputs?.parameters)),
-      ...parametersReadBy([spec, base, run.callees.map(({ template }) => template)], 'workflow').map(([each]) => each),
+      ...run.callees().flatMap(({ template }) => namesIn(template.inputs?.parameters)),
+      ...parametersReadBy([spec, base, run.callees().map(({ template }) => template)], 'workflow').map(
+        ([each]) => each,
+      ),
     ];
     if (known.includes(name)) continue;
     const message = `${quote(spec.workflowTemplateRef?.name)} has no parameter ${quote(name)}, so this value is dropped.`;
@@ -168,16 +170,13 @@ export function checkSpec(
   checkPasted(spec.arguments, at, home?.templates ?? [], context);
   if (home && run) checkEntrypoint(home, run, at, context);
   if (base && run && !context.isLibrary) checkAgainstBase(base, run, at, context);
-  checkHooks(
-    spec,
-    at,
-    context,
-    home,
-    context.isLibrary && !spec.entrypoint ? undefined : run && (run.spec.arguments ?? {}),
-  );
+  checkHooks(spec, at, context, home, run && (run.spec.arguments ?? {}));
   checkSettings(at, context);
   checkStrings({ ...spec, templates: undefined }, at, scope);
-  for (const [template, path] of templates) checkTemplate(template, path, scope);
+  for (const [template, path] of templates) {
+    checkTemplate(template, path, scope);
+    if (runsPod(template)) checkStrings(spec.podMetadata, [...at, 'podMetadata'], { ...scope, template });
+  }
   checkPodNames(at, run, context);
   if (run) checkRun(run, at, context, library);
 }

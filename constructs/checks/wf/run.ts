@@ -6,13 +6,15 @@ import { hasTag } from '../syntax/tags.js';
 import { itemsOf, namesIn, quote, suggest } from '../values.js';
 import type { World } from '../world.js';
 import type { SpecContext } from './context.js';
-import { type Call, type Callee, hooksOf, libraryKind, nodesOf, type Resolver, runsPod } from './model.js';
+import { type Call, type Callee, hooksOf, libraryKind, nodesIn, nodesOf, type Resolver, runsPod } from './model.js';
 import { type Needs, needsOf } from './needs.js';
+import { eachString } from './variables.js';
 
 export interface Run {
   /** The spec that runs: the object's own, over that of its `workflowTemplateRef`. */
   readonly spec: wf.WorkflowSpec;
-  readonly callees: readonly Callee[];
+  /** The templates that can run. Among many objects that call each other, this is costly. */
+  callees(): readonly Callee[];
 }
 
 function mergeByName<T extends { name: string }>(own: readonly T[] = [], base: readonly T[] = []): T[] {
@@ -39,24 +41,39 @@ export function runOf(own: wf.WorkflowSpec, resolver: Resolver): Run | undefined
   const entries: Call[] = spec.entrypoint
     ? [{ template: spec.entrypoint }]
     : namesIn(base.templates).map((template) => ({ template }));
-  return { spec, callees: resolver.reach([...entries, ...hooksOf(spec, []).map(([call]) => call)], base).callees };
+  let callees: Callee[] | undefined;
+  return {
+    spec,
+    callees: () => (callees ??= resolver.reach([...entries, ...hooksOf(spec, []).map(([call]) => call)], base).callees),
+  };
 }
 
 /** The WorkflowTemplates that a given object refers to, as `kind/name`. */
 function referencedLibraries(world: World): Set<string> {
+  const specs = [
+    ...(['Workflow', 'WorkflowTemplate', 'ClusterWorkflowTemplate'] as const).flatMap((kind) =>
+      world.all(kind).map(({ spec }) => spec),
+    ),
+    ...world.all('CronWorkflow').map(({ spec }) => spec.workflowSpec),
+  ];
   const found = new Set<string>();
-  const visit = (value: unknown): void => {
-    if (typeof value !== 'object' || value === null) return;
-    for (const [key, item] of Object.entries(value)) {
-      const ref = key === 'templateRef' || key === 'workflowTemplateRef' ? (item as wf.TemplateRef | null) : null;
-      if (ref) found.add(`${libraryKind(ref)}/${ref.name}`);
-      else visit(item);
-    }
-  };
-  const kinds = ['Workflow', 'WorkflowTemplate', 'ClusterWorkflowTemplate', 'CronWorkflow', 'Sensor'];
-  for (const kind of kinds) for (const { spec } of world.all(kind)) visit(spec);
+  const add = (ref: wf.WorkflowTemplateRef | undefined): unknown => ref && found.add(`${libraryKind(ref)}/${ref.name}`);
+  for (const spec of specs) {
+    add(spec?.workflowTemplateRef);
+    for (const template of spec?.templates ?? []) for (const node of nodesIn(template)) add(node.templateRef);
+  }
+  // The objects in a Sensor's triggers may be of any shape.
+  for (const { spec } of world.all('Sensor')) {
+    eachString(spec.triggers, [], (name, at) => {
+      if (at.at(-1) === 'name' && /[tT]emplateRef$/.test(String(at.at(-2))))
+        for (const clusterScope of [false, true]) add({ name, clusterScope });
+    });
+  }
   return found;
 }
+
+/** Whether a given object runs this WorkflowTemplate, and so answers for what it needs. */
+export const hasCaller = (library: string, world: World): boolean => world.derive(referencedLibraries).has(library);
 
 /** The needs of templates that other objects call, of which there may be many. */
 const sharedNeeds = (): Map<wf.Template, Needs> => new Map();
@@ -84,21 +101,21 @@ function locator(
 /** Checks that the run gives its templates the volumes and parameters that they use. `library` is its `kind/name`. */
 export function checkRun(run: Run, at: FieldPath, context: SpecContext, library?: string): void {
   const { report, world } = context;
-  const { spec, callees } = run;
+  const { spec } = run;
+  // A WorkflowTemplate with no given caller is taken to run alone, if it can.
+  if (library && (!spec.entrypoint || hasCaller(library, world))) return;
   const claims = (spec.volumeClaimTemplates ?? []).map(({ metadata }) => metadata?.name ?? '');
   const volumes = [...namesIn(spec.volumes), ...namesIn(spec.templateDefaults?.volumes), ...claims];
   const parameters = namesIn(spec.arguments?.parameters);
-  // The callers of a WorkflowTemplate answer for what it needs. Without one, it is taken to run alone if it can.
-  const runsAlone = (): boolean => Boolean(spec.entrypoint) && !world.derive(referencedLibraries).has(library ?? '');
   const known = world.derive(sharedNeeds);
   let locate: ReturnType<typeof locator> | undefined;
-  for (const { template, spec: home } of callees) {
+  for (const { template, spec: home } of run.callees()) {
     const needs = known.get(template) ?? needsOf(template);
     if (home !== context.spec) known.set(template, needs);
     const place = (below: FieldPath): FieldPath => (locate ??= locator(at, context))(template, below);
     const who = template.name ? `The template ${quote(template.name)}` : 'An inline template';
     for (const [name, below] of volumes.some(hasTag) ? [] : needs.volumes) {
-      if (volumes.includes(name) || (library && !runsAlone())) continue;
+      if (volumes.includes(name)) continue;
       const rule = library && nearest(name, volumes, 2) === undefined ? 'caller-must-supply' : 'unknown-volume';
       const isLeftBehind = namesIn(home.volumes).includes(name);
       const fix = isLeftBehind
@@ -107,7 +124,7 @@ export function checkRun(run: Run, at: FieldPath, context: SpecContext, library?
       report(rule, place(below), `${who} mounts the volume ${quote(name)}, which this spec does not declare.`, fix);
     }
     for (const [name, below] of needs.parameters) {
-      if (parameters.includes(name) || (library ? !runsAlone() : home === context.spec)) continue;
+      if (parameters.includes(name) || (!library && home === context.spec)) continue;
       const message = `${who} reads the workflow parameter ${quote(name)}, which this spec does not declare.`;
       report(library ? 'caller-must-supply' : 'unknown-variable', place(below), message, suggest(name, parameters));
     }

@@ -45,7 +45,7 @@ function checkTag({ body, isExpression }: Tag, at: FieldPath, scope: Scope): voi
 }
 
 function unclosed(rest: string, at: FieldPath, report: Report): void {
-  const rule = ARGO_TAG.test(rest) || rest.startsWith('=') ? 'unclosed-tag' : 'literal-tag';
+  const rule = ARGO_TAG.test(rest) || /^(?:=|[\w.-]+\})/.test(rest) ? 'unclosed-tag' : 'literal-tag';
   report(
     rule,
     [...at],

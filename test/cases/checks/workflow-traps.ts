@@ -138,6 +138,11 @@ export const WORKFLOW_TRAPS: readonly Case[] = [
     loose({ template: undefined, inline: { container: { ...CONTAINER, args: ['{{inputs.parameters.x}}'] } } }),
     loose({ template: undefined, withItems: [1], inline: { container: { ...CONTAINER, args: ['{{item}}'] } } }),
   ],
+  [
+    'unknown-variable',
+    { 'spec.podMetadata.labels.text': '{{inputs.parameters.text}}' },
+    { 'spec.podMetadata.labels.run': '{{workflow.name}}' },
+  ],
   ['literal-tag', { 'echo.script.source': '{{item}}' }],
   [
     'unclosed-tag',

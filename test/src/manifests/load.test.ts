@@ -162,6 +162,16 @@ describe('files', () => {
     ]);
   });
 
+  test('that a kustomization applies as patches are no objects', () => {
+    const dir = folder({
+      'kustomization.yaml': 'resources: [a.yaml]\npatches: [{path: p/one.yaml}]\npatchesStrategicMerge: [two.yaml]',
+      'a.yaml': object('a'),
+      'p/one.yaml': object('one'),
+      'two.yaml': object('two'),
+    });
+    expect(namesOf(loadManifests([dir]))).toEqual(['a']);
+  });
+
   test('with no object at all are a mistake', () => {
     expect(() => loadManifests([folder({ 'values.yaml': 'a: 1' })])).toThrow('no Kubernetes objects found');
   });

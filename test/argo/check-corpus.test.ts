@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { checkLoaded } from '../../src/check/findings.js';
 import { CORPUS, upstreamFiles } from './checks/corpus.js';
@@ -52,6 +52,18 @@ describe.skipIf(!CORPUS)('the corpus', () => {
       'argo-events/sensors/url-sensor.yaml': ['unknown-field'],
       'argo-workflows/k8s-patch-json-workflow.yaml': ['duplicate-key'],
     });
+  });
+
+  test('as one folder has three more, in Sensors that wait for an event which its webhook source lacks', () => {
+    const files = upstreamFiles(CORPUS);
+    const errorsIn = (loaded) => checkLoaded(loaded).filter(({ severity }) => severity === 'error');
+    const alone = new Set(files.flatMap(({ loaded }) => errorsIn(loaded)).map(({ file }) => file));
+    const more = errorsIn(files.flatMap(({ loaded }) => loaded)).filter(({ file }) => !alone.has(file));
+    expect(more.map(({ rule, file }) => `${rule} ${basename(file)}`)).toEqual([
+      'unknown-event dependencies-conditions.yaml',
+      'unknown-event time-filter-webhook.yaml',
+      'unknown-event transform.yaml',
+    ]);
   });
 
   test('is read as Kubernetes reads it', async () => {

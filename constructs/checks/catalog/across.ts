@@ -5,7 +5,7 @@ export const ACROSS_RULES = {
     'A dependency on an event that its source does not emit, or emits on another bus.',
     'Correct the name.',
   ),
-  'event-path': error(
+  'event-path': warning(
     'A filter or parameter that reads a key which this type of event never has, such as `headers` of a webhook.',
     'Correct the path.',
   ),

@@ -3,7 +3,7 @@ import { nearest } from '../../text/nearest.js';
 import type { Report } from '../catalog/index.js';
 import type { FieldPath } from '../finding.js';
 import { isDnsSubdomain } from '../names.js';
-import { isRecord, quote } from '../values.js';
+import { isRecord, quote, suggest } from '../values.js';
 import type { ArgoWorkflowsVersion } from '../versions.js';
 import { Decoder } from './decoder.js';
 
@@ -23,7 +23,7 @@ const KINDS: Readonly<Record<string, string>> = {
 } satisfies Record<keyof ArgoKinds, string>;
 
 /** The Argo kind that the object is or was meant to be. */
-function kindOf({ apiVersion, kind }: Manifest, at: FieldPath, report: Report): string | undefined {
+function kindOf({ apiVersion, kind, spec }: Manifest, at: FieldPath, report: Report): string | undefined {
   const isKnown = typeof kind === 'string' && Object.hasOwn(KINDS, kind);
   if (isKnown && apiVersion === API_VERSION) return kind;
   if (isKnown) {
@@ -40,7 +40,10 @@ function kindOf({ apiVersion, kind }: Manifest, at: FieldPath, report: Report): 
   }
   // Argo CD and Argo Rollouts share the group.
   const meant = nearest(kind, Object.keys(KINDS), 2);
-  if (meant) report('unknown-kind', [...at, 'kind'], `Argo has no kind ${quote(kind)}.`, `Did you mean "${meant}"?`);
+  const looksLikeOurs = isRecord(spec) && ['entrypoint', 'workflowSpec', 'dependencies'].some((field) => field in spec);
+  if (meant ?? looksLikeOurs) {
+    report('unknown-kind', [...at, 'kind'], `Argo has no kind ${quote(kind)}.`, suggest(kind, Object.keys(KINDS)));
+  }
   return meant;
 }
 

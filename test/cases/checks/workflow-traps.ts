@@ -35,6 +35,7 @@ export const WORKFLOW_TRAPS: readonly Case[] = [
     { 'cron.apiVersion': 'argoproj.io/v1' },
     { extra: { apiVersion: 'other.example/v1', kind: 'Workflow', spec: { any: 1 } } },
   ],
+  ['unknown-kind', { 'cron.kind': 'ScheduledWorkflow' }],
   ['misplaced-field', { 'compile.imagePullPolicy': 'Always' }, { 'compile.container.imagePullPolicy': 'Always' }],
   ['misplaced-field', { 'compile.container.retryStrategy': { limit: 2 } }, { 'compile.retryStrategy': { limit: '2' } }],
   ['field-type', { 'report.steps': [{ name: 'flat', template: 'apply' }] }],

@@ -1,3 +1,4 @@
+export * from './api/index.js';
 export * from './checks/index.js';
 export * from './core/index.js';
 export * from './delivery/index.js';

@@ -6,6 +6,7 @@ import { InputError } from '../../constructs/text/input-error.js';
 import { type AppCredentials, bareToken, type Credentials, credentialsFromEnv, type Env } from './credentials.js';
 import { checkDispatch, checkRepositoryName, type ClientPayload } from './dispatch.js';
 import { backoff, rateLimitWait } from './retry.js';
+import { apiUrl } from './urls.js';
 
 export interface GitHubOptions {
   /** @default 'https://api.github.com' */
@@ -61,7 +62,7 @@ export class GitHub {
   /** Like {@link fromEnv}, for callers that can do without. */
   static ifConfigured(env: Env = process.env, options: GitHubOptions = {}): GitHub | undefined {
     const credentials = credentialsFromEnv(env);
-    return credentials && new GitHub(credentials, { apiUrl: env.GITHUB_API_URL?.trim(), ...options });
+    return credentials && new GitHub(credentials, { apiUrl: apiUrl(env), ...options });
   }
 
   readonly apiUrl: string;

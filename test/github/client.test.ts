@@ -93,3 +93,9 @@ it.each([
   expect(() => credentialsFromEnv(env)).toThrow(message);
   expect(() => credentialsFromEnv(env)).not.toThrow('hunter2');
 });
+
+it("asks a server's own API, unless another is named", () => {
+  const env = { GH_TOKEN: 't', GITHUB_SERVER_URL: 'http://127.0.0.1:1/' };
+  expect(GitHub.fromEnv(env).apiUrl).toBe('http://127.0.0.1:1/api/v3');
+  expect(GitHub.fromEnv({ ...env, GITHUB_API_URL: 'http://127.0.0.1:2' }).apiUrl).toBe('http://127.0.0.1:2');
+});

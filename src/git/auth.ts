@@ -1,6 +1,6 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { temporaryFolder } from './temporary.js';
 
 export interface HttpAuth {
   /** The token is offered to this URL's origin and to no other, even after a redirect. */
@@ -40,7 +40,7 @@ export async function withSsh<T>(
   { privateKey, knownHosts }: SshAuth,
   use: (env: Record<string, string>) => Promise<T>,
 ): Promise<T> {
-  const dir = mkdtempSync(join(tmpdir(), 'glyphwork-ssh-'));
+  const { dir, remove } = temporaryFolder('ssh');
   try {
     const command = ['ssh -o BatchMode=yes -o StrictHostKeyChecking=yes -o ConnectTimeout=30 -o UpdateHostKeys=no'];
     if (privateKey) {
@@ -53,6 +53,6 @@ export async function withSsh<T>(
     }
     return await use({ GIT_SSH_COMMAND: command.join(' '), GIT_SSH_VARIANT: 'ssh', GLYPHWORK_SSH_DIR: dir });
   } finally {
-    rmSync(dir, { recursive: true, force: true });
+    remove();
   }
 }

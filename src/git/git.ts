@@ -1,5 +1,6 @@
 import { execFile } from 'node:child_process';
 import { type HttpAuth, httpSettings, type SshAuth, withSsh } from './auth.js';
+import { atExit } from './temporary.js';
 
 export interface Identity {
   readonly name: string;
@@ -100,6 +101,7 @@ export class Git {
     const options = { cwd: this.dir, env: { ...this.#environment(), ...extra }, timeout, maxBuffer: 1 << 30 };
     return new Promise((resolve, reject) => {
       const child = execFile('git', args, options, (error, stdout, stderr) => {
+        finished();
         if (!error) resolve({ code: 0, stdout, stderr: hide(stderr) });
         else if (typeof error.code === 'number')
           resolve({ code: error.code, stdout: hide(stdout), stderr: hide(stderr) });
@@ -109,6 +111,7 @@ export class Git {
           reject(new Error(`git could not run in ${this.dir} (${why}). Is git installed, and the folder there?`));
         }
       });
+      const finished = atExit(() => child.kill());
       child.stdin?.on('error', () => {}).end(input);
     });
   }

@@ -3,12 +3,11 @@ import { appendFileSync } from 'node:fs';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { InputError } from '../../../constructs/text/input-error.js';
 import type { RequestFlags } from '../../steps/promote/ways/request.js';
+import { acceptSpellings } from '../spellings.js';
 
 interface Flags extends RequestFlags {
   readonly dockerImageTag?: string;
   readonly send?: string;
-  readonly directory?: string;
-  readonly commit?: boolean;
   readonly checksTimeout: number;
   readonly checksInterval: number;
   readonly ifNoMatchFail?: boolean;
@@ -18,11 +17,12 @@ interface Flags extends RequestFlags {
   readonly json?: boolean;
 }
 
-/** The names that the replaced tools give to the same flags. Underscores work as well as dashes. */
+/** The names that the replaced tools give to the same flags. */
 const ALIASES: Record<string, string[]> = {
-  'docker-image-tag': ['tag', 'value'],
-  message: ['commit-message', 'commit_message'],
-  environment: ['target-stack'],
+  'docker-image-tag': ['tag', 'value', 'version'],
+  message: ['commit-message'],
+  environment: ['target-stack', 'env'],
+  repo: ['repository'],
   'register-custom-regexes': ['custom-regexes'],
   'register-custom-variables': ['custom-variables'],
   'if-no-match-fail': ['require-at-least-one-change'],
@@ -87,6 +87,7 @@ async function run(flags: Flags): Promise<void> {
 
   const { promote } = await import('../../steps/promote/promote.js');
   const { outputsOf } = await import('../../steps/promote/result.js');
+  (await import('../../git/index.js')).exitOnSignals();
   const waiting = { timeoutMs: flags.checksTimeout * 1000, intervalMs: flags.checksInterval * 1000 };
   const result = await promote(rules, release, { directory, commit, dryRun, only, waiting });
   const outputs = outputsOf(result);
@@ -98,20 +99,6 @@ async function run(flags: Flags): Promise<void> {
   if (flags.ifNoMatchFail && !result.matched) {
     console.error('glyphwork: nothing matched, so nothing was changed.');
     process.exitCode = 3;
-  }
-}
-
-function addAliases(command: Command): void {
-  for (const option of command.options.slice()) {
-    const name = option.name();
-    for (const alias of [...(ALIASES[name] ?? []), name.replaceAll('-', '_')].filter((other) => other !== name)) {
-      command.addOption(new Option(option.flags.replace(/.*--[\w-]+/, `--${alias}`)).hideHelp());
-      (command as unknown as NodeJS.EventEmitter).on(`option:${alias}`, (value?: string) => {
-        const earlier: unknown = command.getOptionValue(option.attributeName());
-        const parsed = value === undefined ? true : (option.parseArg?.(value, earlier) ?? value);
-        command.setOptionValueWithSource(option.attributeName(), parsed, 'cli');
-      });
-    }
   }
 }
 
@@ -180,5 +167,5 @@ export function configure(command: Command): void {
       const flags = { ...options, version: argument ?? options.dockerImageTag };
       await (flags.send === undefined ? run(flags) : send(flags.send, flags));
     });
-  addAliases(command);
+  acceptSpellings(command, ALIASES);
 }

@@ -86,6 +86,11 @@ export class Changes {
     return this.#changed().map(([path]) => path);
   }
 
+  /** The files that an edit found as it wants them. */
+  get settled(): string[] {
+    return [...this.#staged].flatMap(([path, { before, after }]) => (before?.equals(after) ? path : []));
+  }
+
   diff(): string {
     const text = (bytes: Buffer | undefined, path: string): string => (bytes ? decode(bytes, path).text : '');
     const patches = this.#changed().map(([path, { before, after }]) => {

@@ -24,8 +24,17 @@ export async function commitInFolder(
   changes: Changes,
   committer: Partial<Identity>,
   env: Env,
+  warn: (line: string) => void,
 ): Promise<Outcome> {
-  const { paths, root } = changes;
+  const { paths, settled, root } = changes;
+  if (settled.length > 0) {
+    // An earlier run may have edited them without a commit, but what differs may as well be the user's own work.
+    const list = ['diff', '--name-only', '--relative', '-z', 'HEAD', '--', ...settled];
+    const { code, stdout } = await new Git(root, { env }).attempt(list);
+    for (const path of code === 0 ? stdout.split('\0').filter(Boolean) : []) {
+      warn(`${path} has the new value already, and changes that are not committed. Commit or undo them.`);
+    }
+  }
   if (paths.length === 0) return outcomeOf(job, changes, 'unchanged');
   const setting = async (key: keyof Identity): Promise<string> =>
     committer[key] ||

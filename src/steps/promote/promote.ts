@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { Problems } from '../../../constructs/delivery/promotion/problems.js';
 import type { PromotionRules } from '../../../constructs/delivery/promotion/rules.js';
 import { InputError, messageOf } from '../../../constructs/text/input-error.js';
+import { temporaryFolder } from '../../git/index.js';
 import type { Env } from '../../github/index.js';
 import { argoCdRefresher } from './argo-cd.js';
 import { Changes } from './changes.js';
@@ -46,10 +47,10 @@ interface Run extends PromoteOptions {
 }
 
 /** True if anything matched. */
-async function inFolder(job: Job, { directory = '.', dryRun, commit, rules, env, done }: Run): Promise<boolean> {
+async function inFolder(job: Job, { directory = '.', dryRun, commit, rules, env, warn, done }: Run): Promise<boolean> {
   const { changes, matched } = job.stage(directory);
   if (dryRun) done(outcomeOf(job, changes, 'planned'));
-  else if (commit) done(await commitInFolder(job, changes, rules.committer ?? {}, env));
+  else if (commit) done(await commitInFolder(job, changes, rules.committer ?? {}, env, warn));
   else {
     changes.write();
     done(outcomeOf(job, changes, 'written'));
@@ -137,10 +138,11 @@ export async function promote(
     name: rules.committer?.name || DEFAULT_IDENTITY.name,
     email: rules.committer?.email || DEFAULT_IDENTITY.email,
   };
-  const remote = new Remote(rules.repository, identity, env, log);
+  const clone = temporaryFolder('promote');
   try {
+    const remote = new Remote(rules.repository, identity, env, log, clone.dir);
     return { matched: await inRepository(remote, jobs, run), outcomes, variables: first.variables };
   } finally {
-    remote.remove();
+    clone.remove();
   }
 }

@@ -1,5 +1,4 @@
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { gitHubName, hostOf, isKnownHosts, isSshUrl } from '../../../constructs/delivery/promotion/names.js';
 import { readText } from '../../../constructs/text/decode.js';
@@ -28,10 +27,11 @@ const HINTS: [RegExp, string][] = [
   ],
   [/Permission denied \(/, 'Set DEPLOY_SSH_PRIVATE_KEY to a key, without passphrase, that may write there.'],
   [/could not read (Username|Password)/, 'Set GITHUB_TOKEN (it goes only to GITHUB_SERVER_URL) or DEPLOY_REPO_TOKEN.'],
+  [/couldn't find remote ref/, 'Create that branch first, or name one that exists.'],
   [/protected branch|GH006|GH013/i, 'The branch is protected. Promote through a pull request.'],
 ];
 
-/** A repository on a server, and a shallow checkout of it in `dir` or a temporary folder. */
+/** A repository on a server, and a shallow checkout of it in `dir`. */
 export class Remote {
   readonly url: string;
   readonly dir: string;
@@ -42,13 +42,14 @@ export class Remote {
   readonly #options: Pick<GitOptions, 'http' | 'ssh'> = {};
   #defaultBranch?: string;
 
-  constructor(repository: string, identity: Identity | undefined, env: Env, log: (line: string) => void, dir?: string) {
+  constructor(repository: string, identity: Identity | undefined, env: Env, log: (line: string) => void, dir: string) {
     const given = urlOf(repository, env);
     const url = (this.url = withoutUserInfo(given));
     this.#env = env;
     this.#identity = identity;
     const name = hostOf(url) === hostOf(serverUrl(env)) ? gitHubName(url.replace(`${serverUrl(env)}/`, '')) : undefined;
-    const client = name ? GitHub.ifConfigured(env, { log }) : undefined;
+    const hasApi = env.GITHUB_API_URL || /^https?:/.test(serverUrl(env));
+    const client = name && hasApi ? GitHub.ifConfigured(env, { log }) : undefined;
     if (name && client) this.github = { client, repository: name };
 
     if (isSshUrl(url)) this.#options = { ssh: sshAuth(env) };
@@ -60,7 +61,7 @@ export class Remote {
       const username = (token !== user && user) || env.DEPLOY_REPO_USERNAME || undefined;
       if (token) this.#options = { http: { url, token, username } };
     }
-    this.dir = dir ?? mkdtempSync(join(tmpdir(), 'glyphwork-promote-'));
+    this.dir = dir;
   }
 
   async git(args: readonly string[], input?: string): Promise<string> {
@@ -119,9 +120,5 @@ export class Remote {
 
   async push(branch: string, ...flags: string[]): Promise<void> {
     await this.git(['push', '--quiet', ...flags, '--', this.url, `HEAD:refs/heads/${branch}`]);
-  }
-
-  remove(): void {
-    rmSync(this.dir, { recursive: true, force: true });
   }
 }

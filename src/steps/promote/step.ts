@@ -4,6 +4,7 @@ import { parseArgs } from 'node:util';
 import { isSshUrl } from '../../../constructs/delivery/promotion/names.js';
 import { readRules } from '../../../constructs/delivery/promotion/read-rules.js';
 import { InputError } from '../../../constructs/text/input-error.js';
+import { exitOnSignals } from '../../git/index.js';
 import { promote } from './promote.js';
 import { outputsOf } from './result.js';
 
@@ -22,6 +23,7 @@ export async function run(args: string[]): Promise<void> {
   if (!needed.some((name) => process.env[name]?.trim())) {
     throw new InputError(`there is no credential in ${needed.join(' or ')}. Is the Secret's key empty?`);
   }
+  exitOnSignals();
   const release = { version: VERSION, branch: decoded(BRANCH_BASE64), message: decoded(MESSAGE_BASE64) };
   const result = await promote(rules, release, {
     only: ENVIRONMENT ? [ENVIRONMENT] : [],

@@ -1,11 +1,13 @@
-import { execFileSync } from 'node:child_process';
-import { chmodSync, writeFileSync } from 'node:fs';
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { chmodSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { glyphwork } from '../../support/cli.js';
+import { readRequest } from '../../../src/steps/promote/ways/request.js';
+import { CLI, glyphwork, tempDir } from '../../support/cli.js';
 import { GitHubMock } from '../../support/github/index.js';
 import { servePulls } from '../../support/github/pulls.js';
-import { GIT_ENV } from '../../support/github/repository.js';
+import { GIT_ENV, Repository } from '../../support/github/repository.js';
 import { DIGEST, folder } from './folder.js';
 
 let github, pulls, access;
@@ -114,6 +116,57 @@ it("follows a deploy script's variables", async () => {
   expect(repo.git('log', '-1', '--format=%an %ce', 'live')).toBe('CI ci@example.com');
 });
 
+describe('a folder or a repository', () => {
+  const files = { 'kustomization.yaml': 'images:\n- name: web\n  newTag: v1\n' };
+  const script = { KUSTOMIZE_IMAGE_NAME: 'web', DEPLOY_TAG: 'v2' };
+  const read = (flags, env = {}) =>
+    readRequest(flags, { ...script, DEPLOY_REPO_URL: 'acme/deploy', ...env }, () => {}).rules.repository;
+
+  it('--local needs no DEPLOY_REPO_URL', () => {
+    expect(read({ local: true, commit: true, directory: '/work' }, { DEPLOY_REPO_URL: '' })).toBeUndefined();
+  });
+
+  it('does not push what looks like a call to edit a folder', () => {
+    expect(() => read({ commit: true, directory: '../gitops' })).toThrow(
+      /--directory: .*add --local.\n--commit: .*would be pushed there.*add --local/,
+    );
+    expect(read({ commit: true, repo: 'acme/other' })).toBe('acme/other');
+  });
+
+  it('takes a relative path to a bare repository for that, and not for OWNER/REPO', async () => {
+    const dir = tempDir();
+    const repo = new Repository('bare', join(dir, 'remotes/deploy.git'), '', { files });
+    expect((await promote([], { ...script, DEPLOY_REPO_URL: 'remotes/deploy.git' }, dir)).code).toBe(0);
+    expect(repo.read('kustomization.yaml')).toContain('newTag: v2');
+  });
+});
+
+it.each([
+  ['SIGINT', 130],
+  ['SIGTERM', 143],
+])('leaves no clone and no copy of the key after %s', async (signal, code) => {
+  // This ssh connects nowhere. It lists what is on disk, and waits for git to go.
+  const { dir } = folder({
+    ssh: `#!/bin/sh\nls "$TMPDIR"/* > "$BIN/seen"\necho > "$BIN/called"\nexec cat 3>&1 >/dev/null\n`,
+  });
+  chmodSync(join(dir, 'ssh'), 0o755);
+  const env = {
+    PATH: `${dir}:${process.env.PATH}`,
+    BIN: dir,
+    TMPDIR: tempDir(),
+    KUSTOMIZE_IMAGE_NAME: 'web',
+    DEPLOY_TAG: 'v2',
+    DEPLOY_REPO_URL: 'git@127.0.0.1:deploy.git',
+    DEPLOY_SSH_PRIVATE_KEY: '-----BEGIN KEY-----',
+  };
+  const child = spawn(process.execPath, [CLI, 'promote'], { env, stdio: 'ignore' });
+  const exited = once(child, 'exit');
+  await expect.poll(() => readdirSync(dir), { timeout: 120_000 }).toContain('called');
+  expect(readFileSync(join(dir, 'seen'), 'utf8')).toMatch(/glyphwork-promote-.*glyphwork-ssh-.*\nkey\n/s);
+  child.kill(signal);
+  expect([(await exited)[0], readdirSync(env.TMPDIR)]).toEqual([code, []]);
+});
+
 describe('--mappings', () => {
   const mappings = [
     '--mappings',
@@ -154,6 +207,16 @@ describe('--mappings', () => {
     );
     expect(read('.git/out')).toMatch(/^note<<(\S+)\na\nb=c\n\1$/m);
     expect(await promote([...args, ...more], env)).toMatchObject({ code: 0, stdout: 'total_modified_files=0\n' });
+  });
+
+  it('says so if the value is there, but not committed', async () => {
+    const { dir, args } = checkout();
+    writeFileSync(join(dir, 'apps/dev.yaml'), 'tag: v2\n');
+    // The word after --commit is its value, and not the version.
+    expect(await promote([...args, 'true'], { DOCKER_IMAGE_TAG: 'v2' })).toMatchObject({
+      code: 0,
+      stderr: expect.stringContaining('dev.yaml has the new value already, and changes that are not committed'),
+    });
   });
 
   it('puts the files back if the commit fails', async () => {

@@ -7,14 +7,14 @@ import { unresolvedProblem } from '../release.js';
 import { tagProblem } from './dispatch.js';
 
 /** The rules of a script that runs `kustomize edit set image "$KUSTOMIZE_IMAGE_NAME:$DEPLOY_TAG"` and pushes. */
-export function deployScriptRules(env: Env): PromotionRules {
+export function deployScriptRules(env: Env, { local = false } = {}): PromotionRules {
   const problems = new Problems();
   const variables = new Fields(env, '', problems);
   const resolved = (check?: (text: string) => unknown) => (text: string) => unresolvedProblem(text) ?? check?.(text);
   const [image = '', newName] = variables.required('KUSTOMIZE_IMAGE_NAME', resolved()).split(/=(.*)/s);
   const kustomize = variables.text('KUSTOMIZE_DIR', resolved(pathProblem)) ?? '.';
   const rules = {
-    repository: variables.required('DEPLOY_REPO_URL', resolved(repositoryProblem)),
+    repository: local ? undefined : variables.required('DEPLOY_REPO_URL', resolved(repositoryProblem)),
     branch: variables.text('DEPLOY_REPO_BRANCH', resolved(branchProblem)),
     committer: {
       name: variables.text('GITOPS_COMMITTER_NAME', resolved()),

@@ -1,5 +1,7 @@
 // Turns the flags and variables of each way in into the same two things: rules and a release.
-import { branchProblem, repositoryProblem } from '../../../../constructs/delivery/promotion/names.js';
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { branchProblem, pathProblem, repositoryProblem } from '../../../../constructs/delivery/promotion/names.js';
 import { Fields, Problems } from '../../../../constructs/delivery/promotion/problems.js';
 import { applicationCheck, pullRequestOf, readRules } from '../../../../constructs/delivery/promotion/read-rules.js';
 import type { PromotionEnvironment, PromotionRules } from '../../../../constructs/delivery/promotion/rules.js';
@@ -26,6 +28,8 @@ export interface RequestFlags extends MappingFlags {
   readonly repo?: string;
   readonly branch?: string;
   readonly local?: boolean;
+  readonly directory?: string;
+  readonly commit?: boolean;
   readonly commitTemplate?: string;
   readonly committerName?: string;
   readonly committerEmail?: string;
@@ -55,6 +59,10 @@ export function readRelease(flags: RequestFlags, env: Env, versionVariable = 'DO
   };
 }
 
+/** `remotes/gitops.git` also reads as OWNER/REPO, but git takes it for the folder if there is one. */
+const asFolder = (repository: string | undefined): string | undefined =>
+  repository && /\.git\/?$/.test(repository) && existsSync(repository) ? resolve(repository) : repository;
+
 type Way = 'rules' | 'mappings' | 'config' | 'script';
 
 function chooseWay(flags: RequestFlags, env: Env): Way {
@@ -74,12 +82,18 @@ function chooseWay(flags: RequestFlags, env: Env): Way {
 
 function override(rules: PromotionRules, flags: RequestFlags): PromotionRules {
   const problems = new Problems();
-  const fields = new Fields({ '--repo': flags.repo, '--branch': flags.branch }, '', problems);
+  const fields = new Fields({ '--repo': asFolder(flags.repo), '--branch': flags.branch }, '', problems);
   const [repository, branch] = [fields.text('--repo', repositoryProblem), fields.text('--branch', branchProblem)];
   for (const name of flags.refresh ?? [])
     new Fields({ '--refresh': name }, '', problems).text('--refresh', applicationCheck);
   const target = flags.local ? undefined : (repository ?? rules.repository);
   if (!target && (branch || flags.refresh)) problems.add('', '--branch and --refresh need a repository. Give --repo.');
+  const hint = 'To edit a folder on this machine, add --local.';
+  const outside = target && flags.directory !== undefined && pathProblem(flags.directory);
+  if (outside) problems.add('--directory', `${outside} ${hint}`);
+  if (target && !repository && flags.commit) {
+    problems.add('--commit', `the settings name a repository, so the commit would be pushed there. ${hint}`);
+  }
   problems.throwAny();
   const environment = (one: PromotionEnvironment): PromotionEnvironment => ({
     ...one,
@@ -109,8 +123,10 @@ export function readRequest(flags: RequestFlags, processEnv: Env, warn: (line: s
       const named = { GLOBAL_CONFIG: flags.globalConfig, APP_CONFIG: flags.appConfig, APP_NAME: flags.appName };
       return gitOpsConfigRules({ ...env, ...present(named) }, warn);
     },
-    script: () =>
-      deployScriptRules({ ...env, ...present({ DEPLOY_TAG: release.version, DEPLOY_REPO_URL: flags.repo }) }),
+    script: () => {
+      const given = { DEPLOY_TAG: release.version, DEPLOY_REPO_URL: asFolder(flags.repo ?? env.DEPLOY_REPO_URL) };
+      return deployScriptRules({ ...env, ...present(given) }, flags);
+    },
   };
   const rules = override(read[way](), flags);
   if (way !== 'mappings' && release.version === undefined) {

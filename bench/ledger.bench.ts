@@ -8,7 +8,8 @@ import { median, report } from './report.js';
 
 const work = mkdtempSync(join(tmpdir(), 'glyphwork-bench-'));
 const glyphwork = [process.execPath, packagePath('lib/src/cli/main.js')];
-const seal = [...glyphwork, 'seal', '--key', join(work, 'glyphwork.key')];
+const key = ['--key', join(work, 'glyphwork.key')];
+const seal = [...glyphwork, 'seal', ...key];
 
 /** CPU seconds, which other load on the machine disturbs least, and peak resident megabytes. */
 function measure(cwd: string, command: readonly string[]): { seconds: number; megabytes: number } {
@@ -58,6 +59,7 @@ function manyScrolls(): void {
       scan: measure(root, [...glyphwork, 'scan']),
       seal: sealAfresh(root),
       'repeated seal': measure(root, seal),
+      run135: measure(root, [...glyphwork, 'run135', '--execute', ...key]),
     }));
     return (step: keyof (typeof rounds)[number]) => ({
       seconds: median(rounds.map((round) => round[step].seconds)),
@@ -65,7 +67,7 @@ function manyScrolls(): void {
     });
   };
   const [half, full] = [at(50_000), at(100_000)];
-  for (const step of ['scan', 'seal', 'repeated seal'] as const) {
+  for (const step of ['scan', 'seal', 'repeated seal', 'run135'] as const) {
     const { seconds, megabytes } = full(step);
     report(`${step} of 100,000 scrolls, MB`, megabytes, { atMost: 300 });
     report(

@@ -5,6 +5,7 @@ import { inChunks, jsonChunks } from '../steps/ledger/files/json.js';
 import { Ledger } from '../steps/ledger/files/ledger.js';
 import { type Outcome, plain } from '../steps/ledger/outcome.js';
 import { PUBLIC_REKOR_URL, readSettings, type Settings } from '../steps/ledger/settings.js';
+import { acceptSpellings } from './spellings.js';
 
 type Flag = readonly [flags: string, variable: string, help: string];
 
@@ -60,16 +61,19 @@ export function ledgerFlags(command: Command, flags: readonly Flag[], logs?: (se
   });
   if (logs) command.option('--public', `permit a permanent entry in a public log: ${PUBLIC_REKOR_URL} by default`);
   command.option('--json', 'print the result as JSON');
+  acceptSpellings(command, { ledger: ['ledger-dir'], out: ['out-dir', 'output-dir', 'output'] });
 
   return (): Ledger => {
     const env = { ...process.env };
+    const labels: Record<string, string | undefined> = {};
     for (const [option, variable] of options) {
       const value: unknown = command.getOptionValue(option.attributeName());
       if (value === undefined) continue;
       if (`${value}`.replace(/[\s,]/g, '') === '') throw new InputError(`${option.long} must not be empty.`);
       env[variable] = variable === 'RESOLVER_DENY' ? `${env[variable] ?? ''},${value}` : `${value}`;
+      labels[variable] = option.long;
     }
-    const settings = readSettings(env);
+    const settings = readSettings(env, process.cwd(), labels);
     return new Ledger(logs?.(settings) ? withPublicLog(settings, command.getOptionValue('public') === true) : settings);
   };
 }

@@ -1,5 +1,5 @@
 import { InputError, messageOf } from '../../../constructs/text/input-error.js';
-import { dig } from './files/json.js';
+import { dig, lazyRows } from './files/json.js';
 import type { Ledger } from './files/ledger.js';
 import { FILES } from './files/names.js';
 import { describePins, describeResolutions } from './ipfs/describe.js';
@@ -145,7 +145,11 @@ export async function run135(ledger: Ledger): Promise<Outcome> {
         event_name: 'ΔMESH_EVENT_135',
         trigger: 'Δ135',
         source: settings.source,
-        affected: scrolls.map(({ path, cid, scroll_name }) => ({ path, cid: isCid(cid) ? cid : null, scroll_name })),
+        affected: lazyRows(scrolls, ({ path, cid, scroll_name }) => ({
+          path,
+          cid: isCid(cid) ? cid : null,
+          scroll_name,
+        })),
         actions: PHASES,
       })
     : null;

@@ -1,3 +1,4 @@
+import { lazyRows } from './files/json.js';
 import type { Ledger } from './files/ledger.js';
 import { FILES } from './files/names.js';
 import { count, type Outcome, some } from './outcome.js';
@@ -5,7 +6,7 @@ import { type Scroll, summarize, takeInventory } from './scrolls/inventory.js';
 
 /** Writes the validation report, and returns what to tell people about it. */
 export function reportValidation({ outputs, dir }: Ledger, scrolls: readonly Scroll[]): string[] {
-  outputs.report(FILES.validation, { results: scrolls.map(({ path, errors }) => ({ path, errors })) });
+  outputs.report(FILES.validation, { results: lazyRows(scrolls, ({ path, errors }) => ({ path, errors })) });
   const { invalid, unresolved_cids: unresolved } = summarize(scrolls);
   return [
     `Scanned ${count(scrolls.length, 'scroll')} in ${dir}: ${invalid} invalid, ${unresolved} without a valid CID.`,

@@ -1,5 +1,5 @@
 import { InputError } from '../../../constructs/text/input-error.js';
-import { dig, jsonChunks, parseJson } from './files/json.js';
+import { jsonChunks, lazyRows } from './files/json.js';
 import type { Ledger } from './files/ledger.js';
 import { FILES } from './files/names.js';
 import { count, type Outcome, some } from './outcome.js';
@@ -14,13 +14,16 @@ export interface SealReport {
   readonly signer: string;
 }
 
+/** Room for a seal's certificate, timestamp and signature, which precede its statement. */
+const MAX_HEAD_BYTES = 1 << 16;
+
 /** It holds no time, so the same ledger gives the same statement. */
 function statementOf({ checkout, dir, settings }: Ledger, scrolls: readonly string[], skipped: string[]): Buffer {
   const statement = {
     _type: STATEMENT_TYPE,
     predicateType: PREDICATE_TYPE,
     predicate: { ledger: dir, source: settings.source, skipped },
-    subject: scrolls.map((name) => ({ name, digest: { sha256: checkout.digest(name).sha256 } })),
+    subject: lazyRows(scrolls, (name) => ({ name, digest: { sha256: checkout.digest(name).sha256 } })),
   };
   return Buffer.concat(Array.from(jsonChunks(statement), (chunk) => Buffer.from(chunk)));
 }
@@ -34,12 +37,12 @@ async function standingSignature(ledger: Ledger, signer: Signer, payload: Buffer
   const key = await signer.publicKey();
   let signature: Signature;
   try {
-    const json = parseJson(checkout.read(path), path);
-    if (dig(json, 'dsseEnvelope', 'payload') !== payload.toString('base64')) return undefined;
-    signature = signatureOf(parseBundle(json), key);
+    const [head] = `${checkout.read(path, MAX_HEAD_BYTES)}`.split('"payload":');
+    signature = signatureOf(parseBundle(JSON.parse(`${head}"payload": "AAAA"}}`)), key);
   } catch {
     return undefined;
   }
+  if (!outputs.holds(FILES.seal, sealBundle(payload, signature))) return undefined;
   if (ledger.settings.signing.tsaUrl && !signature.timestamp) return undefined;
   const datable =
     !isExpiring(signature.credential) || signature.timestamp || outputs.isLogged(checkout.digest(path).sha256);

@@ -17,9 +17,13 @@ export type Settings = ReturnType<typeof readSettings>;
 
 export const splitList = (list = ''): string[] => list.split(',').flatMap((item) => item.trim() || []);
 
-/** Reads the settings of every ledger step, and reports all wrong ones at once. An empty variable is unset. */
-export function readSettings(env: Environment, root = process.cwd()) {
+/**
+ * Reads the settings of every ledger step, and reports all wrong ones at once. An empty variable is unset. `labels` has
+ * the flags that stood in for variables, so that an error names what the user typed.
+ */
+export function readSettings(env: Environment, root = process.cwd(), labels: Environment = {}) {
   const problems: string[] = [];
+  const label = (name: string): string => labels[name] ?? name;
   const text = (name: string): string | undefined => env[name]?.trim() || undefined;
 
   const flag = (name: string): boolean => {
@@ -29,22 +33,23 @@ export function readSettings(env: Environment, root = process.cwd()) {
   };
   const number = (name: string, fallback: number, form: RegExp, expected: string): number => {
     const value = text(name) ?? `${fallback}`;
-    if (!form.test(value)) problems.push(`${name} is "${value}", but must be ${expected}.`);
-    return Number(value);
+    if (!form.test(value)) problems.push(`${label(name)} is "${value}", but must be ${expected}.`);
+    return Number(value.replace(/^v/, ''));
   };
   const milliseconds = (name: string, fallback: number): number =>
     1000 * number(name, fallback, /^(?=.*[1-9])\d{1,5}(\.\d+)?$/, 'a positive number of seconds');
-  const url = (name: string): string | undefined => {
+  /** `route` is what the client adds itself, and what the service's own manual shows as part of the address. */
+  const url = (name: string, route = /$/): string | undefined => {
     const value = text(name);
     // The value stays out of the message, as it may hold a password.
     if (value && !(/^https?:\/\//i.test(value) && URL.canParse(value))) {
-      problems.push(`${name} must be an http:// or https:// URL.`);
+      problems.push(`${label(name)} must be an http:// or https:// URL.`);
     }
-    return value?.replace(/\/+$/, '');
+    return value?.replace(/\/+$/, '').replace(route, '');
   };
   const pem = (name: string): PemSource | undefined => {
     const [file, value] = [text(`${name}_FILE`), text(name)];
-    if (file) return { name: `${name}_FILE`, file };
+    if (file) return { name: label(`${name}_FILE`), file };
     return value ? { name, text: value } : undefined;
   };
 
@@ -61,12 +66,12 @@ export function readSettings(env: Environment, root = process.cwd()) {
       tokenFile: text('SIGSTORE_ID_TOKEN_FILE'),
       tsaUrl: url('TSA_URL'),
     },
-    kubo: { url: url('IPFS_API_URL'), authorization: text('IPFS_API_AUTHORIZATION') },
-    pinata: { url: url('PINATA_URL') ?? 'https://uploads.pinata.cloud', jwt: text('PINATA_JWT') },
+    kubo: { url: url('IPFS_API_URL', /\/api\/v0(\/add)?$/), authorization: text('IPFS_API_AUTHORIZATION') },
+    pinata: { url: url('PINATA_URL', /\/v3(\/files)?$/) ?? 'https://uploads.pinata.cloud', jwt: text('PINATA_JWT') },
     rekor: {
       url: url('REKOR_URL'),
       tilesUrl: url('REKOR_TILES_URL'),
-      api: number('REKOR_API_VERSION', 1, /^[12]$/, '1 or 2') as 1 | 2,
+      api: number('REKOR_API_VERSION', 1, /^v?[12]$/, '1 or 2') as 1 | 2,
       publicKey: pem('REKOR_PUBLIC_KEY'),
     },
     guardrails: {

@@ -50,6 +50,13 @@ function checkSeal(given: Ledger, trust: Trust, { logged }: Proofs) {
   return { ...differences, ledger, findings: [...signer, ...findings] };
 }
 
+/** The seal covers only scrolls, so "Verified" must not seem to speak for a report that anyone could have edited. */
+function checkReport({ checkout, outputs }: Ledger): Finding[] {
+  const path = outputs.path(FILES.report);
+  if (!outputs.has(FILES.report) || outputs.isVouchedFor(checkout.digest(path).sha256)) return [];
+  return [finding('file')('unchecked', path, 'its content: no log proof or pin names these bytes')];
+}
+
 function describe(findings: readonly Finding[]): string[] {
   const lines = (status: Finding['status'], label: string): string[] =>
     findings
@@ -69,7 +76,7 @@ export async function verify(given: Ledger, options: VerifyOptions): Promise<Out
   const proofs = checkProofs(given, trust);
   const unsealed = { ...SAME, ledger: given, findings: [found('unchecked', given.dir, 'the scrolls: --no-seal')] };
   const { ledger, ...sealed } = options.seal === false ? unsealed : checkSeal(given, trust, proofs);
-  const findings = [...sealed.findings, ...proofs.findings, ...(await checkCids(ledger))];
+  const findings = [...sealed.findings, ...proofs.findings, ...checkReport(ledger), ...(await checkCids(ledger))];
 
   const tally = (status: Finding['status']): number => findings.filter((one) => one.status === status).length;
   const unchecked = `${count(tally('unchecked'), 'thing')} could not be checked`;

@@ -22,6 +22,12 @@ test('all wrong settings are named at once', () => {
   );
 });
 
+test('takes addresses and versions as the services write them', () => {
+  const host = 'http://127.0.0.1:1';
+  const env = { IPFS_API_URL: `${host}/api/v0/`, PINATA_URL: `${host}/v3/files`, REKOR_API_VERSION: 'v2' };
+  expect(readSettings(env)).toMatchObject({ kubo: { url: host }, pinata: { url: host }, rekor: { api: 2 } });
+});
+
 describe('the command', () => {
   test('keygen, scan, seal and verify, with their exit codes', async () => {
     const repo = new Repository(undefined, { SIGNING_KEY_FILE: '' });
@@ -45,6 +51,13 @@ describe('the command', () => {
     const env = { RESOLVER_ALLOW: '*/e.json', RESOLVER_DENY: '*/c.json' };
     const { pins } = JSON.parse((await repo.cli(['pin', ...flags], env)).stdout);
     expect(pins.map(({ status }) => status)).toEqual(['pending', 'skipped', 'skipped', 'pending', 'skipped']);
+  });
+
+  test('an error names the flag that was given, not its variable', async () => {
+    expect(await new Repository().cli(['pin', '--max_bytes', '1MB'])).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining('--max-bytes is "1MB"'),
+    });
   });
 
   test('rekor has no default log', async () => {

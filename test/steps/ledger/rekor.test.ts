@@ -27,6 +27,7 @@ test.each([
   ['2', reply(201, {}), /does not verify/],
   ['2', reply(409), /does not say where/],
   ['1', reply(400, 'bad entry'), /HTTP 400 bad entry/],
+  ['1', reply(404), /give --rekor-api 2/],
   ['1', hang, /timed out/, '0.05'],
 ])('v%s: a reply without a proof is a failure (%#)', async (api, handler, message, timeout = '') => {
   const { repo } = await setUp(handler, { REKOR_API_VERSION: api, SERVICE_TIMEOUT_SECONDS: timeout });

@@ -4,6 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
 import { pin } from '../../../src/steps/ledger/pin.js';
 import { rekor } from '../../../src/steps/ledger/rekor.js';
+import { run135 } from '../../../src/steps/ledger/run135.js';
 import { seal } from '../../../src/steps/ledger/seal.js';
 import { mockKubo } from './support/ipfs.js';
 import { HELLO_CID, LEDGER, OUT, Repository, SEAL } from './support/repository.js';
@@ -92,6 +93,15 @@ test('says what it could not check, and --strict fails on that', async () => {
   ]);
   expect((await repo.verify({ strict: true })).ok).toBe(false);
   expect(having('unchecked', await released().verify({ key: TRUST.key }))).toHaveLength(3);
+});
+
+test('names the files that nothing vouches for', async () => {
+  const repo = new Repository({ 'a.json': { scroll_name: 'a' }, 'b.JSON': {}, '.gitkeep': '' });
+  await run135(repo.ledger({ RUN135_EXECUTE: 'true' }));
+  expect(having('unchecked', await repo.verify()).slice(1)).toEqual([
+    `${LEDGER}/b.JSON: not a *.json scroll, so the seal does not cover it`,
+    `${REPORT}: its content: no log proof or pin names these bytes`,
+  ]);
 });
 
 test('a missing seal fails, unless only proofs are asked for, and there are some', async () => {

@@ -19,15 +19,28 @@ export function parseJson(bytes: Uint8Array, file: string): unknown {
   }
 }
 
+/** Like `items.map(row)` to {@link jsonChunks}, but each row is made only while it is written. */
+export const lazyRows = <T, Row>(items: readonly T[], row: (item: T) => Row): Iterable<Row> => ({
+  *[Symbol.iterator]() {
+    for (const item of items) yield row(item);
+  },
+});
+
+const BASE64_SLICE = 3 << 12;
+
 function* pieces(value: unknown, indent: string): Generator<string> {
   const inner = `${indent}  `;
   let separator = '';
-  if (Array.isArray(value) && value.length > 0) {
-    for (const item of value) {
+  if (Buffer.isBuffer(value)) {
+    yield '"';
+    for (let at = 0; at < value.length; at += BASE64_SLICE) yield value.toString('base64', at, at + BASE64_SLICE);
+    yield '"';
+  } else if (typeof value === 'object' && value !== null && Symbol.iterator in value) {
+    for (const item of value as Iterable<unknown>) {
       yield `${separator || '['}\n${inner}${JSON.stringify(item)}`;
       separator = ',';
     }
-    yield `\n${indent}]`;
+    yield separator ? `\n${indent}]` : '[]';
   } else if (isObject(value)) {
     for (const [key, member] of Object.entries(value)) {
       if (member === undefined) continue;
@@ -53,7 +66,7 @@ export function* inChunks(texts: Iterable<string>): Generator<string> {
   yield chunk;
 }
 
-/** JSON with one array item a line, in chunks, so that a report on a large ledger is never in memory whole. */
+/** JSON in chunks, so that a report on a large ledger is never in memory whole. One item a line; bytes as base64. */
 export function* jsonChunks(value: unknown): Generator<string> {
   yield* inChunks(pieces(value, ''));
   yield '\n';

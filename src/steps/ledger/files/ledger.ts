@@ -11,6 +11,8 @@ export interface Listing {
   readonly scrolls: string[];
   /** Links and special files that stand where a scroll or a folder of scrolls could. They are never opened. */
   readonly irregular: string[];
+  /** Files that are no scrolls, less the hidden ones. */
+  readonly others: string[];
 }
 
 /** A ledger in its checkout, with the outputs folder and the settings: what every step works on. */
@@ -36,7 +38,7 @@ export class Ledger {
       );
     }
     const outputs = this.checkout.folder(this.outputs.dir);
-    const listing: Listing = { scrolls: [], irregular: [] };
+    const listing: Listing = { scrolls: [], irregular: [], others: [] };
     const folders = [this.dir];
     for (const folder of folders) {
       const real = this.checkout.folder(folder);
@@ -48,10 +50,10 @@ export class Ledger {
         if (entry.isDirectory()) folders.push(path);
         else if (entry.name.endsWith('.json')) listing[entry.isFile() ? 'scrolls' : 'irregular'].push(path);
         else if (entry.isSymbolicLink() && leadsToFolder(join(real, entry.name))) listing.irregular.push(path);
+        else if (!entry.name.startsWith('.')) listing.others.push(path);
       }
     }
-    listing.scrolls.sort();
-    listing.irregular.sort();
+    for (const paths of [listing.scrolls, listing.irregular, listing.others]) paths.sort();
     return listing;
   }
 }

@@ -28,4 +28,5 @@ export const loggedDigest = (name: string): string | undefined =>
 export const isOwnName = (name: string): boolean =>
   Object.values<string>(FILES).includes(name) ||
   loggedDigest(name) !== undefined ||
+  /^cid_\w+\.(txt|png)$/.test(name) ||
   /^superseded\/[0-9a-f]{64}\.json$/.test(name);

@@ -64,7 +64,7 @@ export class Outputs {
     const path = this.path(name);
     if (this.has(name)) {
       const { sha256 } = this.checkout.digest(path);
-      if (name === FILES.seal || this.isLogged(sha256) || this.isPinned(sha256)) {
+      if (name === FILES.seal || this.isVouchedFor(sha256)) {
         this.checkout.write(this.path(supersededName(sha256)), [this.checkout.read(path)]);
       }
     }
@@ -84,11 +84,21 @@ export class Outputs {
     if (this.has(name)) {
       const path = this.path(name);
       const before = stamp(content, /"timestamp": "([^"]+)"/.exec(this.checkout.read(path, 100).toString())?.[1]);
-      const hash = createHash('sha256');
-      for (const chunk of jsonChunks(before)) hash.update(chunk);
-      if (hash.digest('hex') === this.checkout.digest(path).sha256) return before;
+      if (this.holds(name, before)) return before;
     }
     return this.report(name, content);
+  }
+
+  /** Whether the file is, byte for byte, what writing this JSON would make it. */
+  holds(name: string, content: object): boolean {
+    const hash = createHash('sha256');
+    for (const chunk of jsonChunks(content)) hash.update(chunk);
+    return hash.digest('hex') === this.checkout.digest(this.path(name)).sha256;
+  }
+
+  /** Whether a proof or a pin names these bytes. */
+  isVouchedFor(sha256: string): boolean {
+    return this.isLogged(sha256) || this.isPinned(sha256);
   }
 
   private isPinned(sha256: string): boolean {

@@ -5,6 +5,7 @@ import { entryBody, entryVersion, hexToBase64, leafHash } from './entry.js';
 import type { Log } from './log.js';
 
 const ENTRIES = '/api/v1/log/entries';
+const NOT_V1 = 'If this is a Rekor v2 log, give --rekor-api 2 (REKOR_API_VERSION) and its key.';
 
 function toBundleForm(reply: unknown): unknown {
   const [entry] = isObject(reply) ? Object.values(reply) : [];
@@ -39,17 +40,19 @@ export function rekorV1(service: Service, key: KeyObject | undefined): Log {
     api: 1,
     async publicKey() {
       if (key) return key;
-      const { body } = await service.call('/api/v1/log/publicKey', { headers: { accept: 'application/x-pem-file' } });
+      const call = { headers: { accept: 'application/x-pem-file' }, accept: [404] };
+      const { body } = await service.call('/api/v1/log/publicKey', call);
       try {
         return (key = createPublicKey(body));
       } catch {
-        throw service.error('it gave no public key. Is this a Rekor v1 log?');
+        throw service.error(`it gave no public key. ${NOT_V1}`);
       }
     },
     find: (sha256, signature) => find(entryBody(1, sha256, signature)),
     async add(sha256, signature) {
       const body = entryBody(1, sha256, signature);
-      const reply = await service.postJson(ENTRIES, body, { accept: [409] });
+      const reply = await service.postJson(ENTRIES, body, { accept: [404, 409] });
+      if (reply.status === 404) throw service.error(`it takes no v1 entries (HTTP 404). ${NOT_V1}`);
       if (reply.status !== 409) return toBundleForm(service.json(reply.body));
       return service.until('the entry that it already holds', () => find(body));
     },

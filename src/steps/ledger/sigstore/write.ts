@@ -20,13 +20,14 @@ function material({ credential, timestamp }: Signature, tlogEntries: unknown[]) 
   };
 }
 
+/** For `jsonChunks`. The payload comes last, so that the rest can be read without it. */
 export const sealBundle = (payload: Buffer, signature: Signature) => ({
   mediaType: BUNDLE_TYPE,
   verificationMaterial: material(signature, []),
   dsseEnvelope: {
     payloadType: PAYLOAD_TYPE,
     signatures: [{ sig: signature.bytes.toString('base64') }],
-    payload: payload.toString('base64'),
+    payload,
   },
 });
 

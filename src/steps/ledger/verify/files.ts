@@ -13,7 +13,7 @@ const found = finding('file');
 
 /** Compares the ledger with the seal. Names from the seal are only looked up in the listing, and never opened. */
 export function compareFiles(ledger: Ledger, { subjects, skipped }: Seal): Differences & { findings: Finding[] } {
-  const { scrolls, irregular } = ledger.exists ? ledger.list() : { scrolls: [], irregular: [] };
+  const { scrolls = [], irregular = [], others = [] } = ledger.exists ? ledger.list() : {};
   const known = new Set(skipped);
   const present = new Set([...scrolls, ...irregular]);
   const changed = [
@@ -31,6 +31,7 @@ export function compareFiles(ledger: Ledger, { subjects, skipped }: Seal): Diffe
     ...irregular
       .filter((path) => known.has(path))
       .map((path) => found('unchecked', path, 'a symbolic link or special file, which the seal does not cover')),
+    ...others.map((path) => found('unchecked', path, 'not a *.json scroll, so the seal does not cover it')),
     ...(intact > 0 ? [found('ok', undefined, `${intact} of ${count(subjects.size, 'sealed scroll')} unchanged`)] : []),
   ];
   return { changed, added, missing, findings };

@@ -11,6 +11,7 @@ export {
 } from './objects.js';
 export type { Overrides } from './overrides.js';
 export type { NameOrObject, SecretKeyRef } from './references.js';
+export { restrictedContainerSecurity, restrictedPodSecurity } from './security.js';
 export { configureGlyphwork, type GlyphworkSettings } from './settings.js';
 export { SynthError, type SynthesizedManifest } from './synthesis.js';
 export { toYaml } from './yaml.js';

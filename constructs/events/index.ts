@@ -1,6 +1,7 @@
 export { EventBus, type EventBusProps, type IEventBus } from './bus.js';
 export type { DependencyProps, TransformedDependencyProps } from './dependency.js';
 export type { ExposureProps, HttpRouteProps, IngressProps } from './exposure.js';
+export { expose as exposeService, type Exposed as ExposedService } from './exposure.js';
 export type { Field, Fields } from './fields.js';
 export { Filter } from './filters.js';
 export { jqConstant, readJq } from './jq.js';

@@ -61,7 +61,12 @@ function packFiles(directory: string): Record<string, string>[] {
 }
 
 /** Named by content and never pruned, so a run keeps the code that it started with while a new version is synced. */
-function shipCode(scope: Construct, namespace: string | undefined, program: string, directory: string): string[] {
+export function shipCode(
+  scope: Construct,
+  namespace: string | undefined,
+  program: string,
+  directory: string,
+): string[] {
   return packFiles(directory).map((data) => {
     const hash = shortHash(JSON.stringify(data), 10);
     return new PlainObject(scope, hash, {

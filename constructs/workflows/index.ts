@@ -1,6 +1,7 @@
 // The version that the constructs were built against, for schemas.
 export { z } from 'zod';
 export { artifact, type ArtifactOptions, type ArtifactPort, ArtifactRef } from './artifacts.js';
+export { type BundledProgram, bundledProgram } from './bundled-program.js';
 export { BundledStep, type BundledStepProps } from './bundled-step.js';
 export type { ContainerProps, EnvValues, StepContext, Word } from './container.js';
 export { type Computed, type LockProps, type RetryOptions, Semaphore, type SemaphoreProps } from './controls.js';

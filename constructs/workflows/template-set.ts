@@ -1,5 +1,5 @@
 import { type ApiObject, Chart } from 'cdk8s';
-import { Construct, type IConstruct } from 'constructs';
+import type { Construct, IConstruct } from 'constructs';
 import type { wf } from '../api/index.js';
 import { Account, type Permission } from '../core/account.js';
 import { reportProblem } from '../core/hook.js';
@@ -10,6 +10,7 @@ import { catchInput } from '../core/problems.js';
 import type { NameOrObject } from '../core/references.js';
 import { claimName, labelOf } from './labels.js';
 import type { Host, Runnable } from './runnable.js';
+import { sharedIn } from './shared.js';
 import type { Workspace } from './workspace.js';
 
 /** What Argo's executor does in every pod. */
@@ -18,9 +19,6 @@ const REPORT_RESULTS: Permission = {
   resources: ['workflowtaskresults'],
   verbs: ['create', 'patch'],
 };
-
-/** What `shared` made, by the construct that holds it. */
-const made = new WeakMap<IConstruct, unknown>();
 
 /** The templates of one WorkflowTemplate, collected by use, and what they need around them. */
 export class TemplateSet implements Host {
@@ -88,11 +86,7 @@ export class TemplateSet implements Host {
   }
 
   shared<T>(key: string, create: (scope: Construct, namespace: string | undefined) => T): T {
-    const { chart, metadata } = this.owner;
-    const id = `glyphwork-${key}${metadata.namespace === chart.namespace ? '' : `-${metadata.namespace}`}`;
-    const scope = chart.node.tryFindChild(id) ?? new Construct(chart, id);
-    if (!made.has(scope)) made.set(scope, create(scope, metadata.namespace));
-    return made.get(scope) as T;
+    return sharedIn(this.owner.chart, this.namespace, key, create);
   }
 
   problem(scope: IConstruct, message: string): void {

@@ -1,7 +1,6 @@
 // What may be built. The Sensor applies these patterns, and the clone stage again for runs that were submitted by hand.
-import { TAG } from '../promotion/version.js';
+import { COMPONENT, TAG } from '../promotion/version.js';
 
-const COMPONENT = '[a-z0-9]+(?:(?:[._]|__|-+)[a-z0-9]+)*';
 /** Without a dot or a port, Docker reads the first word as a user of Docker Hub. */
 const HOST = '(?:[a-z0-9-]+(?:\\.[a-z0-9-]+)+(?::[0-9]+)?|[a-z0-9-]+:[0-9]+|localhost)';
 const REGISTRY = new RegExp(`^(?:${HOST}|${COMPONENT})(?:/${COMPONENT})*$`);

@@ -7,7 +7,7 @@ export interface Version {
 }
 
 // These are valid for JavaScript, Go and jq alike.
-const COMPONENT = '[a-z0-9]+(?:(?:[._]|__|-+)[a-z0-9]+)*';
+export const COMPONENT = '[a-z0-9]+(?:(?:[._]|__|-+)[a-z0-9]+)*';
 export const TAG = '[A-Za-z0-9_][A-Za-z0-9_.-]{0,127}';
 export const DIGEST = '(?:sha256:[0-9a-f]{64}|sha384:[0-9a-f]{96}|sha512:[0-9a-f]{128})';
 export const IMAGE = `(?:[A-Za-z0-9][A-Za-z0-9.-]*(?::[0-9]+)?/)?${COMPONENT}(?:/${COMPONENT})*`;

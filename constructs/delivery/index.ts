@@ -5,3 +5,4 @@ export { type ArgoCdCluster, type ArgoCdNeeds, ArgoCdProject, type ArgoCdProject
 export * from './promotion/index.js';
 export * from './ci-pipeline/index.js';
 export * from './post-deploy/index.js';
+export * from './quay-relay/index.js';

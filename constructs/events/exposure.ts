@@ -1,4 +1,5 @@
 import type { Construct } from 'constructs';
+import { beforeSynth, reportProblem } from '../core/hook.js';
 import { PlainObject } from '../core/objects.js';
 import { nameOf, type NameOrObject } from '../core/references.js';
 
@@ -43,9 +44,23 @@ export interface Exposed {
   readonly routes: () => readonly { readonly path: string; readonly port: number }[];
 }
 
+const HOST = /^(?:\*\.)?[a-z0-9](?:[a-z0-9.-]*[a-z0-9])?$/;
+
 /** Routes exactly the source's public paths to its Service. */
 export function expose(scope: Construct, { ingress, httpRoute }: ExposureProps, source: Exposed): void {
   const { name, namespace, service, routes } = source;
+  for (const [prop, route] of Object.entries({ ingress, httpRoute })) {
+    if (!route) continue;
+    if (!HOST.test(route.host)) {
+      reportProblem(
+        scope,
+        `${prop}.host must be a name in lower case, such as hub.example.com: no scheme, port or path.`,
+      );
+    }
+    beforeSynth(scope, () => {
+      if (routes().length === 0) reportProblem(scope, `${prop} has no public HTTP endpoint to lead to. Add one.`);
+    });
+  }
   if (ingress) {
     const { host, className, tlsSecret, annotations } = ingress;
     const paths = (): object[] =>

@@ -7,5 +7,13 @@ export const readJq = (file: URL | string): string =>
     .filter((line) => !/^\s*(?:#|$)/.test(line))
     .join('\n');
 
+const isRecord = (value: unknown): value is object => typeof value === 'object' && !!value && !Array.isArray(value);
+
 /** A jq definition that gives a constant. JSON is jq, and its escapes cannot start an interpolation. */
-export const jqConstant = (name: string, value: unknown): string => `def ${name}: ${JSON.stringify(value)};`;
+export function jqConstant(name: string, value: unknown): string {
+  const json = JSON.stringify(value);
+  const plain: unknown = JSON.parse(json);
+  if (json.length <= 100 || !isRecord(plain)) return `def ${name}: ${json};`;
+  const lines = Object.entries(plain).map(([key, item]) => `  ${JSON.stringify(key)}: ${JSON.stringify(item)}`);
+  return `def ${name}: {\n${lines.join(',\n')}\n};`;
+}

@@ -13,8 +13,10 @@ export const Patterns = {
 
 export const escapeRegex = (text: string): string => text.replace(/[\\.+*?()|[\]{}^$]/g, '\\$&');
 
-/** What Argo or Kubernetes would expand or choke on, and what would end a word in a shell. */
-const DANGEROUS = ['{', '$', '`', '"', "'", '\\', ';', '\n', '\u0000', '\u001b', '\u007f', '\u200d', '\u{e0067}'];
+const CONTROLS = Array.from({ length: 0xa0 }, (_, code) => String.fromCharCode(code)).filter((c) => /\p{C}/u.test(c));
+
+/** What Argo or Kubernetes would expand or choke on, and what would end a quotation or a command in a shell. */
+const DANGEROUS = ['{', '$', '`', '"', "'", '\\', ';', ...CONTROLS, '\u200d', '\u{e0067}'];
 
 export const isHarmless = (text: string): boolean => !/[{$`"'\\;\p{C}]/u.test(text);
 

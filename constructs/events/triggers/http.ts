@@ -90,6 +90,9 @@ export function httpAction(props: HttpTriggerProps, dependency: Dependency): Tri
     throw new InputError('the URL holds credentials, which would land in Git. Use secretHeaders.');
 
   const headers = Object.entries({ 'Content-Type': 'application/json', ...props.headers });
+  if (headers.some(([name]) => canonical(name) === 'Authorization')) {
+    throw new InputError('the Authorization header would land in Git. Use secretHeaders.');
+  }
   const secureHeaders = Object.entries(props.secretHeaders ?? {}).map(([name, secret]) => ({
     name: canonical(name),
     valueFrom: { secretKeyRef: secretKeySelector(secret) },

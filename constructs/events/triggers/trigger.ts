@@ -3,6 +3,7 @@ import type { ev } from '../../api/index.js';
 import { dnsLabel } from '../../core/names.js';
 import { applyOverrides } from '../../core/overrides.js';
 import { goDuration } from '../../core/units.js';
+import { InputError } from '../../text/input-error.js';
 import type { Ports } from '../../workflows/ports.js';
 import type { WorkflowTemplateOf } from '../../workflows/workflow-template.js';
 import { dispatchRequest, type GitHubDispatchProps } from './github-dispatch.js';
@@ -59,6 +60,11 @@ export class Trigger {
   ): Trigger {
     const { attempts = defaults.attempts, pause = defaults.pause } = retry ?? {};
     return new Trigger((context) => {
+      if (!Number.isInteger(attempts) || attempts < 1) {
+        throw new InputError(
+          `retry.attempts counts the first attempt, so it is a whole number from 1, not ${attempts}.`,
+        );
+      }
       const { action, policy } = render(context);
       const trigger: ev.Trigger = {
         template: { name: context.name, conditions: context.dependency.name, ...action },

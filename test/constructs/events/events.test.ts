@@ -50,6 +50,7 @@ describe('isStrict', () => {
     /^a$/m,
     /^\x7b+$/,
     /^a\{$/,
+    /^[a-z\r]+$/,
   ])('%s is not', (pattern) => expect(isStrict(pattern)).toBe(false));
 });
 
@@ -89,6 +90,7 @@ test('mistakes come all at once, each with its place', () => {
     .trigger('a', Trigger.workflow(template, { revison: 'x' }))
     .trigger('b', ({ body }) => Trigger.http({ url: `http://x/${body.id}` }))
     .trigger('c', Trigger.http({ url: 'https://user:password@example.com' }))
+    .trigger('e', Trigger.http({ url: 'http://x/', headers: { authorization: 'Bearer x' } }))
     .trigger('d', Trigger.githubDispatch({ repository: 'a/b', eventType: 'x'.repeat(101), token: secret }));
   for (const message of [
     /two events are named "deploy"/,
@@ -96,6 +98,7 @@ test('mistakes come all at once, each with its place', () => {
     /trigger "a": "build" needs the argument "revision".*Did you mean "revision"/,
     /trigger "b": body\.id has no value until an event arrives/,
     /trigger "c": the URL holds credentials/,
+    /trigger "e": the Authorization header would land in Git/,
     /trigger "d": .*1 to 100 characters/,
   ]) {
     expect(() => all('Sensor')).toThrow(message);
@@ -158,6 +161,14 @@ test('an Ingress and an HTTPRoute lead to the public endpoints only', () => {
     ['/github', { name: service, port: { number: 12000 } }],
   ]);
   expect(all('HTTPRoute')[0].spec.rules.map(({ backendRefs }) => backendRefs[0].port)).toEqual([12001, 12000]);
+});
+
+test('an Ingress with nowhere to lead stops the synth', () => {
+  const { chart, bus, all } = setUp();
+  new EventSource(chart, 'clock', { bus, ingress: { host: 'a.example.com' } }).addCalendar('tick', {
+    schedule: '0 * * * *',
+  });
+  expect(() => all('Ingress')).toThrow(/ingress has no public HTTP endpoint/);
 });
 
 test('what Argo would refuse stops the synth: a timer beside a webhook', () => {

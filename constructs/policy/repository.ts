@@ -13,6 +13,10 @@ export function repositoryProblem(text: string): string | undefined {
   return `${JSON.stringify(text)} is not a repository of the form owner/name.${hint}`;
 }
 
+/** Sorted and without repeats. GitHub ignores case, so names that differ only in case are one. */
+export const distinctRepositories = (names: readonly string[]): string[] =>
+  [...new Map(names.toSorted().map((name) => [name.toLowerCase(), name])).values()].toSorted();
+
 /** Whether one of `permitted`, each `owner/name` or `owner/*`, covers the repository. GitHub ignores case. */
 export function isPermitted(repository: string, permitted: readonly string[]): boolean {
   const name = repository.toLowerCase();

@@ -1,6 +1,7 @@
 import { existsSync, linkSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../../../constructs/text/input-error.js';
+import { STEP_SUMMARY } from '../../../constructs/policy/hub-config.js';
+import { InputError, messageOf } from '../../../constructs/text/input-error.js';
 import type { Git } from '../../git/index.js';
 import * as env from './environment.js';
 import { COMMIT_FILE } from './plan.js';
@@ -27,6 +28,15 @@ function agreeOn(commit: string, glyph: string): string {
   return readFileSync(COMMIT_FILE, 'utf8');
 }
 
+async function checkOutInto(dir: string, repository: string): Promise<string> {
+  const git = await initRemote(dir, repository, { config: { 'core.autocrlf': 'false' } });
+  const fetched = await fetchCommit(git, env.optional('GITHUB_SHA') || env.base64('REF_BASE64') || 'HEAD');
+  const commit = agreeOn(fetched, dir);
+  if (commit !== fetched) await fetchCommit(git, commit);
+  await git.run(['checkout', '--quiet', '--detach', commit]);
+  return commit;
+}
+
 /** Checks the event's commit out into a glyph's own folder of the workspace. */
 export async function checkout(): Promise<void> {
   const repository = env.repository();
@@ -39,11 +49,10 @@ export async function checkout(): Promise<void> {
   if (readdirSync(dir).length > 0) throw new InputError(`${join(process.cwd(), dir)} is not empty.`);
   env.writeCreating(attempt, '');
 
-  const git = await initRemote(dir, repository, { config: { 'core.autocrlf': 'false' } });
-  const fetched = await fetchCommit(git, env.optional('GITHUB_SHA') || env.base64('REF_BASE64') || 'HEAD');
-  const commit = agreeOn(fetched, dir);
-  if (commit !== fetched) await fetchCommit(git, commit);
-  await git.run(['checkout', '--quiet', '--detach', commit]);
+  const commit = await checkOutInto(dir, repository).catch((error: unknown) => {
+    env.writeCreating(join(dir, STEP_SUMMARY), `the checkout failed: ${messageOf(error)}`);
+    throw error;
+  });
   env.output('OUTPUT_COMMIT', commit);
   console.log(`checked out ${repository} at ${commit}`);
 }

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { decide } from '../../../constructs/policy/decision.js';
 import { STATE_DIR } from '../../../constructs/policy/hub-config.js';
-import { isPermitted } from '../../../constructs/policy/repository.js';
+import { isPermitted, isRepository } from '../../../constructs/policy/repository.js';
 import { glyphsIn } from '../../../constructs/policy/token.js';
 import { InputError, messageOf } from '../../../constructs/text/input-error.js';
 import { GitHub } from '../../github/index.js';
@@ -35,6 +35,7 @@ export async function dispatch(): Promise<void> {
   const failures: string[] = [];
   for (const target of targets) {
     try {
+      if (!isRepository(target)) throw new Error('mesh_targets held something other than owner/name.');
       if (!isPermitted(target, config.permitted)) throw new Error('the Mesh does not permit this target.');
       await github.dispatch(target, config.eventType, body);
       console.log(`OK ${target}`);

@@ -1,18 +1,18 @@
 import { decide } from '../../../constructs/policy/decision.js';
-import { isRepository } from '../../../constructs/policy/repository.js';
+import { distinctRepositories, isRepository } from '../../../constructs/policy/repository.js';
 import { glyphsIn } from '../../../constructs/policy/token.js';
 import * as env from './environment.js';
 import { type Plan, PLAN_FILE } from './plan.js';
 import { readPolicy } from './policy.js';
 
-function makePlan(): Plan {
+function makePlan(targets: readonly string[]): Plan {
   const repository = env.repository();
   const { config, allowlist } = readPolicy(repository);
   const request = {
     requested: glyphsIn(env.optional('GLYPHS')),
     trusted: env.flag('TRUSTED'),
     relayed: env.flag('RELAYED'),
-    targets: env.csv(env.base64('TARGETS_BASE64')),
+    targets,
   };
   const decision = decide(config, allowlist, request);
 
@@ -34,14 +34,17 @@ function makePlan(): Plan {
     decision,
     run: decision.allowed.filter((token) => reason(token) === undefined),
     skipped: Object.fromEntries(skipped),
-    targets: request.targets.length > 0 ? request.targets : config.targets,
+    targets: targets.length > 0 ? targets.filter(isRepository) : config.targets,
+    malformed: targets.filter((name) => !isRepository(name)),
+    byHand: env.optional('EVENT') === 'manual',
     refusal: allowlist ? denial : `${repository} has no policy.`,
   };
 }
 
 /** Applies the policy again, so that a Workflow made by hand, or before a change of policy, bypasses nothing. */
 export async function gate(): Promise<void> {
-  const plan = makePlan();
+  const targets = distinctRepositories(env.csv(env.base64('TARGETS_BASE64')));
+  const plan = makePlan(targets);
   const { repository, ref, rekor, decision } = plan;
   env.writeCreating(PLAN_FILE, JSON.stringify(plan));
   for (const list of ['requested', 'unknown', 'allowed', 'denied'] as const) {
@@ -53,6 +56,7 @@ export async function gate(): Promise<void> {
   const encoded = Buffer.from(JSON.stringify(payload)).toString('base64');
   env.output('OUTPUT_RUN', JSON.stringify(plan.run));
   env.output('OUTPUT_DISPATCH', decision.forwardBy === 'step' ? encoded : '');
-  env.output('OUTPUT_TARGETS', plan.targets.map((name) => (isRepository(name) ? name : 'malformed')).join(','));
+  // Empty stands for the Mesh's own, which may be too many for a parameter.
+  env.output('OUTPUT_TARGETS', targets.map((name) => (isRepository(name) ? name : 'malformed')).join(','));
   if (plan.refusal !== undefined) throw new Error(plan.refusal);
 }

@@ -58,7 +58,9 @@ export async function commitResults({ repository, branch, folder, files }: Resul
     const ref = `refs/heads/${branch}`;
     await retryLostRace(async () => {
       const tip = await fetchTip(git, ref);
-      const base = await graft(git, tip, ['.gitattributes'], `100644 blob ${attributes}`);
+      // A branch that somebody else made keeps its own attributes.
+      const has = tip !== undefined && (await git.run(['ls-tree', tip, '.gitattributes'])) !== '';
+      const base = has ? tip : await graft(git, tip, ['.gitattributes'], `100644 blob ${attributes}`);
       const tree = await graft(git, base, folder.split('/'), `040000 tree ${run}`);
       if (tip !== undefined && tree === (await git.run(['rev-parse', `${tip}^{tree}`]))) return;
       const parents = tip === undefined ? [] : ['-p', tip];
@@ -70,11 +72,12 @@ export async function commitResults({ repository, branch, folder, files }: Resul
   }
 }
 
-/** A Workflow with its status must stay under 1 MiB. */
-const RESCUE_LIMIT = 192 * 1024;
+/** A Workflow must stay under 1 MiB, and its status holds this in base64 four times: for each attempt and their task. */
+const RESCUE_LIMIT = 96 * 1024;
 
 /** The files as the base64 of a `.tar.gz` that fits an output parameter, or nothing if they are too large. */
 export function rescue(files: readonly string[]): string | undefined {
+  if (files.length === 0) return undefined;
   const input = files.map((file) => `./${file}\0`).join('');
   try {
     return execFileSync('tar', ['-czf', '-', '--null', '-T', '-'], { input, maxBuffer: RESCUE_LIMIT }).toString(

@@ -12,7 +12,12 @@ export interface Plan {
   readonly run: readonly string[];
   /** Why an allowed glyph does not run, by token. */
   readonly skipped: Readonly<Record<string, string>>;
+  /** Where it forwards to. */
   readonly targets: readonly string[];
+  /** What else the request's `mesh_targets` held. */
+  readonly malformed: readonly string[];
+  /** No Sensor saw the request. */
+  readonly byHand: boolean;
   /** Why the run fails at the gate, if it does. */
   readonly refusal?: string;
 }

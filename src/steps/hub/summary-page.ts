@@ -1,3 +1,4 @@
+import { repositoryProblem } from '../../../constructs/policy/repository.js';
 import type { Plan } from './plan.js';
 
 export interface GlyphOutcome {
@@ -35,11 +36,19 @@ const table = (header: readonly string[], rows: readonly (readonly string[])[]):
     .map((cells) => `| ${cells.join(' | ')} |`)
     .join('\n');
 
-function describeFanOut({ decision, targets }: Plan, report: string): string {
+/** The page is an output parameter, and so must stay small. */
+const SHOWN_TARGETS = 20;
+
+function describeFanOut({ decision, targets, malformed, byHand }: Plan, report: string): string {
   const glyphs = list(decision.forwarded);
   if (decision.forwardBy === 'none') return 'none';
-  if (decision.forwardBy === 'step') return `${glyphs}\n${report || 'the dispatch step did not finish'}`;
-  return `${glyphs} to ${list(targets)}, by the Sensor; a failure there leaves a dead letter`;
+  if (decision.forwardBy === 'step') {
+    const problems = malformed.slice(0, SHOWN_TARGETS).map((name) => repositoryProblem(name.slice(0, 200)));
+    return [glyphs, report || 'the dispatch step did not finish', ...problems].join('\n');
+  }
+  if (byHand) return 'none: the Sensor forwards, and this run was submitted by hand';
+  const where = targets.length > SHOWN_TARGETS ? `${targets.length} targets` : list(targets);
+  return `${glyphs} to ${where}, by the Sensor; a failure there leaves a dead letter`;
 }
 
 /** `ΔSUMMARY.md`. */

@@ -11,6 +11,7 @@ import { type GlyphOutcome, summaryPage } from './summary-page.js';
 
 const SUMMARY = 'ΔSUMMARY.md';
 const NOTE_BYTES = 2000;
+const NO_CHECKOUT = 'it ended before its checkout: it was not approved, or was stopped, or got no pod';
 
 /** The display names of the failed nodes, from Argo's `workflow.failures`, which may be quoted a second time. */
 const failedTasks = (failures: string): string[] =>
@@ -24,7 +25,7 @@ function outcomes(plan: Plan, status: string): GlyphOutcome[] {
     const skipped = plan.skipped[token];
     if (skipped !== undefined) return { token, result: 'Skipped', notes: skipped };
     const notes = readStart(join(dir, STEP_SUMMARY), NOTE_BYTES);
-    if (failed.includes(glyphTask(token))) return { token, result: 'Failed', notes };
+    if (failed.includes(glyphTask(token))) return { token, result: 'Failed', notes: exists(dir) ? notes : NO_CHECKOUT };
     if (shown.includes(glyphTask(token))) return { token, result: 'Not run', notes: 'glyphwork dev only showed it' };
     return { token, result: status === 'Succeeded' || exists(dir) ? 'Succeeded' : 'Not run', notes };
   });
@@ -69,9 +70,11 @@ export async function summary(): Promise<void> {
   } catch (error) {
     // The scrolls are in the commit. The seals and proofs exist nowhere else.
     const scrolls = new Set(filesIn('LEDGER_DIR'));
-    const archive = rescue(files) ?? rescue(files.filter((file) => !scrolls.has(file)));
+    const complete = rescue(files);
+    const archive = complete ?? rescue(files.filter((file) => !scrolls.has(file)));
     env.output('OUTPUT_RESCUED', archive ?? '');
-    const where = archive ? 'They are in the output "rescued", as a base64 .tar.gz.' : 'They are too large to rescue.';
+    const saved = `${complete ? 'They' : 'All but the scrolls'} are in the output "rescued", as a base64 .tar.gz.`;
+    const where = archive ? saved : 'They are too large to rescue.';
     console.log(write(`not kept on the branch ${branch}. ${where}\n${messageOf(error)}`, 'Failed'));
     throw error;
   }

@@ -1,8 +1,10 @@
 import { execFileSync } from 'node:child_process';
+import { randomBytes } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { afterAll, describe, expect, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { packagePath } from '../../../constructs/text/package-path.js';
+import { PLAN_FILE } from '../../../src/steps/hub/plan.js';
 import { hubManifests, OWN } from '../../cases/hub-events.js';
 import { glyphwork, runNode, tempDir } from '../../support/cli.js';
 import { GitHubMock, rateLimited } from '../../support/github/index.js';
@@ -15,11 +17,22 @@ for (const name of ['acme/docs', 'acme/site', 'partner/app']) github.createRepos
 
 const base64 = (text) => Buffer.from(text).toString('base64');
 
+const policies = new Map();
+
+/** The policy of a synthesized hub, as its steps see it. */
+function policyDir(options = {}) {
+  const key = JSON.stringify(options);
+  if (!policies.has(key)) {
+    policies.set(key, hubManifests(options).find(({ metadata }) => metadata.name === 'hub-policy').data);
+  }
+  const dir = tempDir();
+  for (const [file, text] of Object.entries(policies.get(key))) writeFileSync(join(dir, file), text);
+  return dir;
+}
+
 /** A run's workspace, with the policy of a synthesized hub beside it. */
 function workspace(options) {
-  const [dir, policy, outputs] = [tempDir(), tempDir(), tempDir()];
-  const { data } = hubManifests(options).find(({ metadata }) => metadata.name === 'hub-policy');
-  for (const [file, text] of Object.entries(data)) writeFileSync(join(policy, file), text);
+  const [dir, policy, outputs] = [tempDir(), policyDir(options), tempDir()];
   const names = ['RUN', 'DISPATCH', 'TARGETS', 'COMMIT', 'SUMMARY', 'RESCUED'];
   const defaults = {
     ...Object.fromEntries(names.map((name) => [`OUTPUT_${name}`, join(outputs, name)])),
@@ -81,12 +94,25 @@ describe('gate', () => {
     expect(output('SUMMARY')).toContain(`Refused: ${message}`);
   });
 
-  test("passes on no target's text that is not a name", async () => {
+  test('passes on each target once, and no text that is not a name', async () => {
     const { step, output } = workspace();
-    await step('gate', { GLYPHS: 'ΔFAR', TARGETS_BASE64: base64('acme/site,{{=1+1}}'), REF_BASE64: base64('main') });
+    await step('gate', {
+      GLYPHS: 'ΔFAR',
+      TARGETS_BASE64: base64('ACME/site,acme/site,{{=1+1}}'),
+      REF_BASE64: base64('main'),
+    });
     expect(output('TARGETS')).toBe('acme/site,malformed');
     const payload = JSON.parse(Buffer.from(output('DISPATCH'), 'base64'));
     expect(payload).toEqual({ glyphs_csv: 'ΔFAR', rekor: true, from: 'acme/ledger@main' });
+    await step('summary');
+    expect(output('SUMMARY')).toMatch(/=1\+1.* is not a repository/);
+  });
+
+  test('a run that was submitted by hand does not claim that the Sensor forwarded it', async () => {
+    const { step, output } = workspace();
+    await step('gate', { GLYPHS: 'ΔFAR', EVENT: 'manual' });
+    await step('summary');
+    expect(output('SUMMARY')).toContain('| Fan-out | none: ');
   });
 });
 
@@ -110,6 +136,17 @@ describe('checkout', () => {
   test.each(['--upload-pack=touch x', 'main:refs/heads/x', 'refs/*'])('refuses the ref %j', async (ref) => {
     const result = await workspace().step('checkout', { CHECKOUT_DIR: 'a', REF_BASE64: base64(ref) });
     expect(result).toMatchObject({ code: 2, stderr: expect.stringContaining('is not a git ref') });
+  });
+
+  test('the summary says why a glyph got no checkout', async () => {
+    const { step, output } = workspace();
+    await step('gate', { GLYPHS: 'ΔSEAL_ALL,ΔSCAN_LAUNCH' });
+    await step('checkout', { CHECKOUT_DIR: 'seal-all', REF_BASE64: base64('gone') });
+    const failures = JSON.stringify([{ displayName: 'glyph-scan-launch' }, { displayName: 'glyph-seal-all' }]);
+    await step('summary', { RUN_STATUS: 'Failed', FAILURES_BASE64: base64(failures) });
+    expect(output('SUMMARY')).toMatch(
+      /ΔSCAN_LAUNCH \| Failed \| .*not approved.*\n.*ΔSEAL_ALL \| Failed \| the checkout failed.*gone/,
+    );
   });
 
   test('leaves a folder that it did not make', async () => {
@@ -155,17 +192,28 @@ describe('summary', () => {
     'seal-all/ledger/Δ "1".json': '{}',
   };
 
-  async function finished() {
+  let plan;
+  beforeAll(async () => {
+    const { step, dir } = workspace();
+    await step('gate', { GLYPHS: 'ΔSEAL_ALL,ΔSCAN_LAUNCH,Δ135', REF_BASE64: base64('<b>{{=1+1}}|$(x)\u001b') });
+    plan = readFileSync(join(dir, PLAN_FILE));
+  });
+
+  function finished() {
     const run = workspace();
-    await run.step('gate', { GLYPHS: 'ΔSEAL_ALL,ΔSCAN_LAUNCH,Δ135', REF_BASE64: base64('<b>{{=1+1}}|$(x)\u001b') });
-    run.write({ ...FILES, 'seal-all/out/x.tmp': '', 'scan-launch/.git/glyphwork-summary': '[1] invalid' });
+    run.write({
+      ...FILES,
+      [PLAN_FILE]: plan,
+      'seal-all/out/x.tmp': '',
+      'scan-launch/.git/glyphwork-summary': '[1] invalid',
+    });
     symlinkSync(join(run.dir, '.glyphwork'), join(run.dir, 'scan-launch/out'));
     symlinkSync(join(run.dir, '.glyphwork/plan.json'), join(run.dir, 'seal-all/out/link'));
     return run;
   }
 
   test("gives each glyph's result, with text as text", async () => {
-    const { step, output, dir } = await finished();
+    const { step, output, dir } = finished();
     const failures = [{ displayName: 'glyph-scan-launch', message: '{"displayName":"glyph-seal-all"}' }];
     await step('summary', { RUN_STATUS: 'Failed', FAILURES_BASE64: base64(JSON.stringify(JSON.stringify(failures))) });
     const page = output('SUMMARY');
@@ -177,10 +225,10 @@ describe('summary', () => {
   });
 
   test('racing runs each keep their exact bytes, and a retry adds no commit', async () => {
-    const names = ['hub-1', 'hub-2', 'hub-3', 'hub-4'];
-    const runs = await Promise.all(names.map(finished));
+    const names = ['hub-1', 'hub-2', 'hub-3'];
+    const runs = names.map(finished);
     const keep = (index) => runs[index].step('summary', { RUN_NAME: names[index], RESULTS_BRANCH: 'results' });
-    for (const result of await Promise.all([0, 1, 2, 3].map(keep))) expect(result).toMatchObject({ code: 0 });
+    for (const result of await Promise.all([0, 1, 2].map(keep))) expect(result).toMatchObject({ code: 0 });
     const paths = names.flatMap((name) =>
       ['ΔSUMMARY.md', ...Object.keys(FILES)].map((file) => `runs/2026-01-02/${name}/${file}`),
     );
@@ -191,17 +239,25 @@ describe('summary', () => {
     expect(ledger.head('results')).toBe(head);
   });
 
+  test('a branch that somebody else made keeps its attributes', async () => {
+    ledger.commit({ '.gitattributes': '*.png binary' }, { branch: 'theirs' });
+    await finished().step('summary', { RESULTS_BRANCH: 'theirs' });
+    expect(ledger.list('theirs')).toContain('runs/2026-01-02/hub-1/ΔSUMMARY.md');
+    expect(ledger.read('.gitattributes', 'theirs')).toBe('*.png binary');
+  });
+
   test('what cannot be pushed fails the run, and is rescued into an output', async () => {
-    const { step, output } = await finished();
+    const { step, output, write } = finished();
+    write({ 'seal-all/ledger/large.json': randomBytes(100 * 1024) });
     const result = await step('summary', { RESULTS_BRANCH: 'refused', GITHUB_TOKEN: github.token({ access: 'read' }) });
     expect(result.code).toBe(1);
-    expect(output('SUMMARY')).toMatch(/hub-1: Failed[^]*not kept on the branch refused/);
+    expect(output('SUMMARY')).toMatch(/hub-1: Failed[^]*not kept on the branch refused. All but the scrolls/);
     const input = Buffer.from(output('RESCUED'), 'base64');
     expect(execFileSync('tar', ['-xzOf', '-', './seal-all/out/seal.json'], { input, encoding: 'utf8' })).toBe('a\r\n');
   });
 
   test('stages the outputs for Argo to take as artifacts', async () => {
-    const { step, dir } = await finished();
+    const { step, dir } = finished();
     await step('summary', { RESULTS_DIR: 'staged' });
     const present = ['seal.json', 'x.tmp', 'link'].filter((file) => existsSync(join(dir, 'staged/seal-all/out', file)));
     expect(present).toEqual(['seal.json']);

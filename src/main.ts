@@ -11,6 +11,13 @@ function rekorVersion(): 1 | 2 {
   return version === '1' ? 1 : 2;
 }
 
+function maxConcurrentRuns(): number | undefined {
+  const count = setting('MAX_CONCURRENT_RUNS');
+  if (count === undefined) return undefined;
+  if (!/^[1-9]\d*$/.test(count)) throw new InputError(`MAX_CONCURRENT_RUNS: "${count}" is not a whole number from 1.`);
+  return Number(count);
+}
+
 function synthesize(): void {
   const settings = hubSettingsFromEnv({ repository: 'acme/ledger' });
   const [key, ipfs, rekorKeyFile] = ['glyphwork-seal', setting('IPFS_API_URL'), setting('REKOR_PUBLIC_KEY_FILE')];
@@ -41,7 +48,7 @@ function synthesize(): void {
       apiVersion: rekorVersion(),
       publicKey: rekorKeyFile && readText(rekorKeyFile),
     },
-    maxConcurrentRuns: Number(setting('MAX_CONCURRENT_RUNS') ?? 10),
+    maxConcurrentRuns: maxConcurrentRuns(),
   });
   new GlyphPolicy(hub, 'own', {
     repository: settings.repository,

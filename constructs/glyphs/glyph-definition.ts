@@ -45,6 +45,8 @@ export interface GlyphDefinition extends GlyphOptions {
   readonly signer?: SignerProps;
   /** The file that Rekor logs afterwards, from the outputs folder. */
   readonly report?: string;
+  /** What is wrong with its own props. */
+  readonly problems?: readonly string[];
   readonly args?: (context: GlyphContext) => object;
   create(scope: Construct, site: GlyphSite): Runnable<Ports, unknown>;
 }

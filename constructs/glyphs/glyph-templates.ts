@@ -1,7 +1,6 @@
 import { Duration } from 'cdk8s';
 import { Construct } from 'constructs';
 import { z } from 'zod';
-import { dnsLabel } from '../core/names.js';
 import { glyphTask } from '../policy/hub-config.js';
 import { glyphSlug } from '../policy/token.js';
 import { BundledStep } from '../workflows/bundled-step.js';
@@ -93,7 +92,7 @@ export function glyphTemplates(site: HubSite, glyphs: readonly GlyphDefinition[]
     const approval = glyph.approval && new Approval(scope, 'approval', { ...glyph.approval, inputs: SOURCE });
 
     const template = new WorkflowTemplate(scope, 'Resource', {
-      name: dnsLabel(`${site.name}-${glyphTask(token)}`),
+      name: `${site.name}-${glyphTask(token)}`,
       metadata: { annotations: { 'glyphwork.dev/glyph': token } },
       library: true,
       workspace: site.workspace.sub(directory),
@@ -110,8 +109,8 @@ export function glyphTemplates(site: HubSite, glyphs: readonly GlyphDefinition[]
         const commit = other ? own.outputs.commit.orElse(other.outputs.commit.orElse('')) : own.outputs.commit;
 
         const context = { ...inputs, commit };
-        const args = glyph.args?.(context) ?? byName(body, context);
-        const work = dag.run(body, args as never, { after: [own, other] });
+        const args = { ...(glyph.args?.(context) ?? byName(body, context)) };
+        const work = dag.run(body, args, { after: [own, other] });
         if (!rekor || !report) return;
         const file = { directory, report: `${site.outputDir}/${report}` };
         dag.run(rekor, file, { after: work, when: trusted.and(inputs.rekor) });

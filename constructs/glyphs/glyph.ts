@@ -17,7 +17,7 @@ import { type RepositoryCodeOptions, scriptGlyph, type ScriptGlyphProps } from '
 import type { GlyphContext, GlyphDefinition } from './glyph-definition.js';
 
 export interface CustomGlyphProps<I extends Ports> extends RepositoryCodeOptions {
-  /** A step or Dag. Its working directory is the glyph's own checkout. */
+  /** A step or Dag, which works in the glyph's own checkout. A WorkflowTemplate runs too, but sees no checkout. */
   readonly run: Runnable<I, unknown>;
   /** @default - each input takes the value of its name in the context */
   readonly args?: (context: GlyphContext) => NoInfer<Arguments<I>>;

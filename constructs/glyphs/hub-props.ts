@@ -63,8 +63,8 @@ export interface RekorProps {
   /** @default 1 */
   readonly apiVersion?: 1 | 2;
   /**
-   * The log's public key, in PEM. A private v2 log needs it.
-   * @default - built in for the public logs, and asked of a private v1 log
+   * The log's public key, in PEM. A v2 log needs it.
+   * @default - built in for the public log, and asked of a private v1 log
    */
   readonly publicKey?: string;
   /** @default - that of the first glyph that signs */
@@ -75,7 +75,7 @@ export interface HubProps extends ExposureProps, Pick<RunProps<unknown>, 'imageP
   readonly glyphs: readonly Glyph[];
   readonly github: HubGitHubProps;
   /**
-   * What the names of the hub's objects and runs start with. At most 19 characters.
+   * What the names of the hub's objects and runs start with. At most 16 characters.
    * @default - the construct ids below the chart
    */
   readonly name?: string;
@@ -121,6 +121,7 @@ export interface HubProps extends ExposureProps, Pick<RunProps<unknown>, 'imageP
   readonly outputDir?: string;
   /**
    * Where a run's outputs are kept: on a branch of the event's repository, or in Argo's artifact repository.
+   * Pushes to that branch ask for no glyph, so keep no code on it.
    * @default { branch: 'glyphwork/results' }
    */
   readonly results?: { readonly branch: string } | 'artifacts';

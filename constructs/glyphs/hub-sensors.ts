@@ -1,7 +1,7 @@
 import { Construct } from 'constructs';
 import { Account } from '../core/account.js';
 import { EventBus } from '../events/bus.js';
-import type { Fields } from '../events/fields.js';
+import { type Fields, fieldsOf } from '../events/fields.js';
 import { Filter } from '../events/filters.js';
 import { Sensor, type Subscription } from '../events/sensor.js';
 import type { SourceEvent } from '../events/source-event.js';
@@ -11,7 +11,7 @@ import { EventValue } from '../events/values.js';
 import type { HubConfig } from '../policy/hub-config.js';
 import { secretKey } from './credentials.js';
 import type { HubSite } from './hub-site.js';
-import type { Mesh } from './mesh.js';
+import type { Forwarded, MeshTriggers } from './mesh-triggers.js';
 import {
   type Channel,
   type ForwardVerdict,
@@ -21,9 +21,10 @@ import {
   type Purpose,
   type RunVerdict,
   type Verdict,
+  type Verdicts,
 } from './policy-program.js';
 import type { RunTemplate } from './run-template.js';
-import { type Shard, shardName, shardsOf } from './shards.js';
+import { type Shard, shardName, shardsOf, whole } from './shards.js';
 
 /** Argo's limit is 98,292 bytes. The rest is for the empty fields that Go adds, and for labels. */
 const SENSOR_BYTES = 92_000;
@@ -36,6 +37,17 @@ const bytesOf = (value: unknown): number => Buffer.byteLength(JSON.stringify(val
 /** jq cannot see the id of an event, which is all that tells one `curl` from the next. */
 const deliveryOf = (channel: Channel, verdict: Fields<Verdict>): EventValue =>
   channel === 'curl' ? EventValue.id : EventValue.checked(verdict.delivery);
+
+/** The allowlists of one Sensor, with the rules that all share. */
+interface Policy {
+  readonly config: HubConfig;
+  readonly shard: Shard<PolicyEntry>;
+}
+
+const forwardedOf = (channel: Channel, verdict: Fields<ForwardVerdict>): Forwarded => ({
+  dispatch: verdict.dispatch,
+  delivery: deliveryOf(channel, verdict),
+});
 
 /** The hub's endpoints, and the Sensors that hold its policy. */
 export class HubSensors {
@@ -63,86 +75,125 @@ export class HubSensors {
   }
 
   /** Adds as many Sensors as the policy and the Mesh need, and gives the policy's shards. */
-  write(scope: Construct, config: HubConfig, entries: readonly PolicyEntry[], mesh?: Mesh): Shard<PolicyEntry>[] {
-    const targets = config.mesh === 'triggers' && config.fanout.length > 0 ? config.targets : [];
-    const apart = targets.length > TARGETS_BESIDE_POLICY;
-    // Sensors of their own would each need every allowlist, so the policy's Sensors tell them what to forward.
-    const relay = mesh && apart && entries.length > 1 ? mesh.relay(this.source) : undefined;
-
-    const forwardTo = (sensor: Sensor, shard: Shard<PolicyEntry>, to: readonly string[] | 'relay'): void => {
-      if (!mesh || to.length === 0) return;
-      for (const [channel, events] of this.subscribe<ForwardVerdict>(sensor, config, shard, 'forward')) {
-        const request = (verdict: Fields<ForwardVerdict>) => [verdict.dispatch, deliveryOf(channel, verdict)] as const;
-        if (to === 'relay')
-          events.trigger(`${channel}-relay`, (verdict) => mesh.toRelay(this.source, ...request(verdict)));
-        else for (const target of to) mesh.forward(events, channel, target, request);
-      }
-    };
-    const policySensor = (within: Construct, shard: Shard<PolicyEntry>): Sensor => {
-      const sensor = this.sensor(within, shardName(this.site.name, shard));
-      this.logAndRun(sensor, config, shard);
-      forwardTo(sensor, shard, relay ? 'relay' : apart ? [] : targets);
-      return sensor;
-    };
-    const meshSensor = (within: Construct, shard: Shard<string>): Sensor => {
-      const sensor = this.sensor(within, shardName(`${this.site.name}-mesh`, shard));
-      if (mesh && relay) mesh.fromRelay(sensor, relay, shard.items);
-      else forwardTo(sensor, { index: 0, count: 1, items: entries }, shard.items);
-      return sensor;
-    };
-
-    const empty = measure(scope, (within) => policySensor(within, { index: 0, count: 1, items: [] }));
-    const room = (SENSOR_BYTES - empty.bytes) / empty.dependencies;
-    const shards = shardsOf(
-      entries,
-      ([repository]) => repository,
-      (items) => bytesOf(policyTable(items)) <= room,
-    );
-    for (const shard of shards) policySensor(scope, shard);
-    if (!apart) return shards;
-
-    const fits = (items: readonly string[]): boolean =>
-      measure(scope, (within) => meshSensor(within, { index: 0, count: 1, items })).bytes <= SENSOR_BYTES;
-    for (const shard of shardsOf(targets, (target) => target.toLowerCase(), fits)) {
-      if (shard.items.length > 0) meshSensor(scope, shard);
+  write(
+    scope: Construct,
+    config: HubConfig,
+    entries: readonly PolicyEntry[],
+    mesh?: MeshTriggers,
+  ): Shard<PolicyEntry>[] {
+    const { targets } = config;
+    if (!mesh || config.mesh !== 'triggers' || config.fanout.length === 0)
+      return this.writePolicy(scope, config, entries);
+    if (targets.length <= TARGETS_BESIDE_POLICY) {
+      return this.writePolicy(scope, config, entries, (sensor, policy) => this.forward(sensor, policy, mesh, targets));
     }
+    if (entries.length <= 1) {
+      const policy = { config, shard: whole(entries) };
+      this.writeMesh(scope, targets, (sensor, own) => this.forward(sensor, policy, mesh, own));
+      return this.writePolicy(scope, config, entries);
+    }
+    this.writeMesh(scope, targets, (sensor, own) => mesh.fromRelay(this.source, sensor, own));
+    return this.writePolicy(scope, config, entries, (sensor, policy) => this.relay(sensor, policy, mesh));
+  }
+
+  /** Spreads the allowlists over Sensors that log and run, and do what `extend` adds. */
+  private writePolicy(
+    scope: Construct,
+    config: HubConfig,
+    entries: readonly PolicyEntry[],
+    extend?: (sensor: Sensor, policy: Policy) => void,
+  ): Shard<PolicyEntry>[] {
+    const build = (within: Construct, shard: Shard<PolicyEntry>): Sensor => {
+      const sensor = this.sensor(within, shardName(this.site.name, shard));
+      this.logAndRun(sensor, { config, shard });
+      extend?.(sensor, { config, shard });
+      return sensor;
+    };
+    // Each dependency has a copy of the table.
+    const empty = measure(scope, (within) => build(within, whole([])));
+    const room = (SENSOR_BYTES - empty.bytes) / empty.dependencies;
+    const fits = (items: readonly PolicyEntry[]): boolean => bytesOf(policyTable(items)) <= room;
+    const shards = shardsOf(entries, ([repository]) => repository, fits);
+    for (const shard of shards) build(scope, shard);
     return shards;
+  }
+
+  /** Spreads the targets over Sensors, whose triggers `fill` adds. */
+  private writeMesh(
+    scope: Construct,
+    targets: readonly string[],
+    fill: (sensor: Sensor, targets: readonly string[]) => void,
+  ): void {
+    const build = (within: Construct, shard: Shard<string>): Sensor => {
+      const sensor = this.sensor(within, shardName(`${this.site.name}-mesh`, shard));
+      fill(sensor, shard.items);
+      return sensor;
+    };
+    const fits = (items: readonly string[]): boolean =>
+      measure(scope, (within) => build(within, whole(items))).bytes <= SENSOR_BYTES;
+    for (const shard of shardsOf(targets, (target) => target.toLowerCase(), fits)) {
+      if (shard.items.length > 0) build(scope, shard);
+    }
   }
 
   private sensor(scope: Construct, name: string): Sensor {
     return new Sensor(scope, name, { name, serviceAccount: this.account });
   }
 
-  private subscribe<T extends Verdict>(sensor: Sensor, config: HubConfig, shard: Shard<PolicyEntry>, purpose: Purpose) {
+  private subscribe<P extends Purpose>(sensor: Sensor, { config, shard }: Policy, purpose: P) {
     const program = policyPrograms(this.site, config, shard);
-    return this.channels.map(([channel, event]): [Channel, Subscription<T>] => [
+    return this.channels.map(([channel, event]): [Channel, Subscription<Verdicts[P]>] => [
       channel,
-      sensor.on<T>(event, {
+      sensor.on<Verdicts[P]>(event, {
         name: `${channel}-${purpose}`,
         transform: program(channel, purpose),
-        where: (verdict) => [Filter.equals((verdict as unknown as Fields<Verdict>)[purpose], true)],
+        where: () => [Filter.equals(fieldsOf<boolean>([purpose]), true)],
       }),
     ]);
   }
 
-  private logAndRun(sensor: Sensor, config: HubConfig, shard: Shard<PolicyEntry>): void {
-    for (const [channel, events] of this.subscribe(sensor, config, shard, 'log')) {
+  private logAndRun(sensor: Sensor, policy: Policy): void {
+    for (const [channel, events] of this.subscribe(sensor, policy, 'log')) {
       events.trigger(`${channel}-log`, Trigger.log());
     }
-    for (const [channel, events] of this.subscribe<RunVerdict>(sensor, config, shard, 'run')) {
+    for (const [channel, events] of this.subscribe(sensor, policy, 'run')) {
       events.trigger(`${channel}-run`, (verdict) => this.start(channel, verdict));
+    }
+  }
+
+  private forward(sensor: Sensor, policy: Policy, mesh: MeshTriggers, targets: readonly string[]): void {
+    for (const [channel, events] of this.subscribe(sensor, policy, 'forward')) {
+      mesh.toTargets(events, channel, targets, (verdict) => forwardedOf(channel, verdict));
+    }
+  }
+
+  private relay(sensor: Sensor, policy: Policy, mesh: MeshTriggers): void {
+    for (const [channel, events] of this.subscribe(sensor, policy, 'forward')) {
+      events.trigger(`${channel}-relay`, (verdict) => mesh.toRelay(this.source, forwardedOf(channel, verdict)));
     }
   }
 
   private start(channel: Channel, verdict: Fields<RunVerdict>): Trigger {
     const { checked, text, id } = EventValue;
-    const names = this.template.parameters.map(({ name }) => name as keyof RunVerdict['parameters']);
-    const args = Object.fromEntries(names.map((name) => [name, checked(verdict.parameters[name])]));
-    return Trigger.workflow(this.template, { ...args, delivery: deliveryOf(channel, verdict) } as never, {
+    const { parameters } = verdict;
+    const args = {
+      repository: checked(parameters.repository),
+      glyphs: checked(parameters.glyphs),
+      sha: checked(parameters.sha),
+      'ref-base64': checked(parameters['ref-base64']),
+      trusted: checked(parameters.trusted),
+      rekor: checked(parameters.rekor),
+      relayed: checked(parameters.relayed),
+      'targets-base64': checked(parameters['targets-base64']),
+      event: checked(parameters.event),
+      sender: checked(parameters.sender),
+      delivery: deliveryOf(channel, verdict),
+    };
+    return Trigger.workflow(this.template, args, {
       name: channel === 'curl' ? text`${this.site.name}-${id}` : checked(verdict.name),
       labels: this.site.labels('run'),
       annotations: {
-        'glyphwork.dev/repository': checked(verdict.parameters.repository),
+        'glyphwork.dev/repository': args.repository,
         'glyphwork.dev/allowed': checked(verdict.annotations.allowed),
         'glyphwork.dev/denied': checked(verdict.annotations.denied),
       },

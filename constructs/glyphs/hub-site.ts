@@ -6,14 +6,14 @@ import { reportProblem } from '../core/hook.js';
 import { defaultName } from '../core/names.js';
 import { GITHUB_API_URL } from '../events/triggers/github-dispatch.js';
 import { STEP_SUMMARY } from '../policy/hub-config.js';
-import { Patterns } from '../events/patterns.js';
 import type { EnvValues } from '../workflows/container.js';
 import { Workspace } from '../workflows/workspace.js';
 import type { GlyphSite } from './glyph-definition.js';
 import type { HubProps, SignerProps } from './hub-props.js';
+import { hubProblems, MAX_NAME, nameProblems } from './prop-problems.js';
 
-/** A run's name is the hub's, a UUID and six digits, and must fit in 63 characters. */
-const MAX_NAME = 19;
+const folder = (path: string): string => posix.normalize(path).replace(/\/$/, '');
+const baseUrl = (url: string): string => url.replace(/\/+$/, '');
 
 export const ROLE_LABEL = 'glyphwork.dev/role';
 export const HUB_LABEL = 'glyphwork.dev/hub';
@@ -39,33 +39,29 @@ export class HubSite implements GlyphSite {
     readonly props: HubProps,
   ) {
     const { github, rekor = {}, results = { branch: 'glyphwork/results' } } = props;
-    this.name = props.name ?? defaultName(scope, 'Default', MAX_NAME);
-    if (this.name.length > MAX_NAME) reportProblem(scope, `the name may have ${MAX_NAME} characters. Shorten it.`);
+    const name = props.name ?? defaultName(scope, 'Default', MAX_NAME);
+    const misnamed = nameProblems(name);
+    for (const problem of [...misnamed, ...hubProblems(props)]) reportProblem(scope, problem);
+    // Every part would report a bad name again.
+    this.name = misnamed.length > 0 ? 'hub' : name;
     this.workspace = new Workspace({ size: Size.gibibytes(5), ...props.workspace });
     this.ttl = props.ttl ?? Duration.days(7);
 
-    this.outputDir = this.folder('outputDir', 'truthlock/out');
-    this.ledgerDir = this.folder('ledgerDir', 'truthlock/out/ΔLEDGER');
+    this.outputDir = folder(props.outputDir ?? 'truthlock/out');
+    this.ledgerDir = folder(props.ledgerDir ?? 'truthlock/out/ΔLEDGER');
     this.env = { LEDGER_DIR: this.ledgerDir, OUTPUT_DIR: this.outputDir, STEP_SUMMARY };
     this.resultsBranch = results === 'artifacts' ? undefined : results.branch;
-    if (results !== 'artifacts' && !Patterns.ref.test(results.branch)) {
-      reportProblem(scope, `${JSON.stringify(results.branch)} cannot name the results branch.`);
-    }
 
-    this.apiUrl = this.url('github.apiUrl', github.apiUrl ?? GITHUB_API_URL);
-    const serverUrl = this.url('github.serverUrl', github.serverUrl ?? 'https://github.com');
+    this.apiUrl = baseUrl(github.apiUrl ?? GITHUB_API_URL);
+    const serverUrl = baseUrl(github.serverUrl ?? 'https://github.com');
     this.githubUrls = { GITHUB_API_URL: this.apiUrl, GITHUB_SERVER_URL: serverUrl };
 
     const signers = props.glyphs.map(({ definition }) => definition.signer);
     this.rekorSigner = rekor ? (rekor.signer ?? signers.find(Boolean)) : undefined;
-    if (props.rekor && !this.rekorSigner) reportProblem(scope, 'Rekor takes only signed entries. Set rekor.signer.');
-    if (rekor && rekor.apiVersion === 2 && rekor.url === undefined) {
-      reportProblem(scope, "the default log speaks Rekor v1. Set rekor.url to a v2 log's address.");
-    }
     this.rekorEnv =
       rekor && this.rekorSigner
         ? {
-            REKOR_URL: this.url('rekor.url', rekor.url ?? 'https://rekor.sigstore.dev'),
+            REKOR_URL: baseUrl(rekor.url ?? 'https://rekor.sigstore.dev'),
             REKOR_API_VERSION: rekor.apiVersion ?? 1,
             REKOR_PUBLIC_KEY: rekor.publicKey?.replaceAll('\r\n', '\n'),
           }
@@ -79,19 +75,5 @@ export class HubSite implements GlyphSite {
   signerAccount(signer: SignerProps): string | undefined {
     if ('key' in signer) return undefined;
     return (this.signer ??= new Account(this.scope, 'signer', { name: `${this.name}-signer` })).name;
-  }
-
-  private folder(prop: 'outputDir' | 'ledgerDir', fallback: string): string {
-    const path = posix.normalize(this.props[prop] ?? fallback).replace(/\/$/, '');
-    if (/^(?:\/|$|\.\.?(?:\/|$))/.test(path))
-      reportProblem(this.scope, `${prop} must be a folder inside the repository.`);
-    return path;
-  }
-
-  private url(prop: string, url: string): string {
-    if (!/^https?:\/\/[^@\s]+$/.test(url) || !URL.canParse(url)) {
-      reportProblem(this.scope, `${prop} must be an http(s) URL without credentials.`);
-    }
-    return url.replace(/\/+$/, '');
   }
 }

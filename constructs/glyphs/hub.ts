@@ -4,7 +4,6 @@ import { compareText } from '../core/names.js';
 import type { EventSource } from '../events/source.js';
 import { glyphProblem } from '../policy/glyph-problem.js';
 import type { HubConfig } from '../policy/hub-config.js';
-import { repositoryProblem } from '../policy/repository.js';
 import { glyphsIn, sortedSet } from '../policy/token.js';
 import type { GlyphDefinition } from './glyph-definition.js';
 import type { GlyphPolicy } from './glyph-policy.js';
@@ -42,8 +41,6 @@ export class Hub extends Construct {
     // Before the templates, which mount what this writes.
     beforeSynth(this, () => this.writePolicy(parts));
 
-    const problem = props.repository === undefined ? undefined : repositoryProblem(props.repository);
-    if (problem !== undefined) reportProblem(this, problem);
     const definitions = new Map<string, GlyphDefinition>();
     for (const { token, definition } of props.glyphs.toSorted((a, b) => compareText(a.token, b.token))) {
       if (definitions.has(token)) reportProblem(this, `two glyphs are named ${token}.`);
@@ -70,6 +67,11 @@ export class Hub extends Construct {
     return { site: this.site, policyStore: this.policyStore };
   }
 
+  private checkTokens(list: string, tokens: readonly string[] | undefined, among: readonly string[]): void {
+    const problems = tokens?.flatMap((token) => glyphProblem(token, among) ?? []) ?? [];
+    for (const problem of problems) reportProblem(this, `${list}: ${problem}`);
+  }
+
   private config(): HubConfig {
     const { mesh, glyphs } = this;
     const { triggerTokens, strict = true, failOnDeny = false, repository } = this.site.props;
@@ -78,14 +80,8 @@ export class Hub extends Construct {
     const fanout = mesh ? (mesh.glyphs ?? known) : [];
     // A token that is neither run nor forwarded would be allowed, and then do nothing.
     const usable = sortedSet([...own, ...(mesh?.targets.length || mesh?.permitted.length ? fanout : [])]);
-    for (const [list, tokens, among] of [
-      ['triggerTokens', triggerTokens, usable],
-      ['the glyphs of the Mesh', mesh?.glyphs, sortedSet([...own, ...known])],
-    ] as const) {
-      for (const problem of tokens?.flatMap((token) => glyphProblem(token, among) ?? []) ?? []) {
-        reportProblem(this, `${list}: ${problem}`);
-      }
-    }
+    this.checkTokens('triggerTokens', triggerTokens, usable);
+    this.checkTokens('the glyphs of the Mesh', mesh?.glyphs, sortedSet([...own, ...known]));
     return {
       version: 1,
       repository,
@@ -94,7 +90,10 @@ export class Hub extends Construct {
       known,
       runnable: own.filter((token) => known.includes(token)),
       untrusted: Object.fromEntries(
-        glyphs.flatMap(({ token, untrusted }) => (untrusted() ? [[token, untrusted() ?? '']] : [])),
+        glyphs.flatMap(({ token, untrusted }) => {
+          const reason = untrusted();
+          return reason === undefined ? [] : [[token, reason]];
+        }),
       ),
       fanout: fanout.filter((token) => known.includes(token)),
       mesh: mesh?.targets.length ? mesh.via : 'none',
@@ -117,6 +116,6 @@ export class Hub extends Construct {
 
     parts.node.tryRemoveChild('policy');
     const scope = new Construct(parts, 'policy');
-    this.policyStore.write(scope, config, this.sensors.write(scope, config, entries, this.mesh));
+    this.policyStore.write(scope, config, this.sensors.write(scope, config, entries, this.mesh?.triggers));
   }
 }

@@ -25,12 +25,25 @@ export interface RunVerdict extends Verdict {
   readonly annotations: { readonly allowed: string; readonly denied: string };
 }
 
+export interface Dispatch {
+  readonly glyphs_csv: string;
+  readonly rekor: boolean;
+  readonly from: string;
+}
+
 export interface ForwardVerdict extends Verdict {
-  readonly dispatch: { readonly glyphs_csv: string; readonly rekor: boolean; readonly from: string };
+  readonly dispatch: Dispatch;
+}
+
+/** What a dependency is for, and what its jq gives. The verdict has a flag of each name, which is all that it filters. */
+export interface Verdicts {
+  readonly log: Verdict;
+  readonly run: RunVerdict;
+  readonly forward: ForwardVerdict;
 }
 
 export type Channel = 'github' | 'curl';
-export type Purpose = 'log' | 'run' | 'forward';
+export type Purpose = keyof Verdicts;
 
 const sources = new Map<string, string>();
 function source(name: string): string {

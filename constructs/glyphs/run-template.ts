@@ -27,11 +27,11 @@ export const RUN_INPUTS = {
 export type RunTemplate = WorkflowTemplate<typeof RUN_INPUTS>;
 
 function gateStep(site: HubSite, policy: PolicyStore) {
-  const { repository, glyphs, trusted, rekor, relayed } = RUN_INPUTS;
+  const { repository, glyphs, trusted, rekor, relayed, event } = RUN_INPUTS;
   return new BundledStep(site.scope, 'gate', {
     program: 'hub',
     step: 'gate',
-    inputs: { repository, glyphs, trusted, rekor, relayed, ref: z.string(), targets: z.string() },
+    inputs: { repository, glyphs, trusted, rekor, relayed, event, ref: z.string(), targets: z.string() },
     outputs: { run: z.array(z.string()), dispatch: z.string(), targets: z.string() },
     mounts: () => policy.mounts(),
     env: ({ inputs, outputs }) => ({
@@ -41,6 +41,7 @@ function gateStep(site: HubSite, policy: PolicyStore) {
       TRUSTED: inputs.trusted,
       REKOR: inputs.rekor,
       RELAYED: inputs.relayed,
+      EVENT: inputs.event,
       REF_BASE64: inputs.ref,
       TARGETS_BASE64: inputs.targets,
       OUTPUT_RUN: outputs.run.path,
@@ -72,9 +73,10 @@ export function runTemplate(
     podGC,
     imagePullSecrets,
     dag: (dag, inputs) => {
-      const { repository, sha, sender, trusted, rekor, relayed, delivery } = inputs;
+      const { repository, sha, sender, trusted, rekor, relayed, event, delivery } = inputs;
       const [ref, targets] = [inputs['ref-base64'], inputs['targets-base64']];
-      const { outputs } = dag.run(gate, { repository, glyphs: inputs.glyphs, trusted, rekor, relayed, ref, targets });
+      const request = { repository, glyphs: inputs.glyphs, trusted, rekor, relayed, event, ref, targets };
+      const { outputs } = dag.run(gate, request);
       // A fork's code could rewrite the gate's outputs with its pod's token, so trust is tested here again.
       for (const { token, template, untrusted } of glyphs) {
         const allowed = outputs.run.contains(token);

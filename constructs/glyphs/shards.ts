@@ -5,6 +5,8 @@ export interface Shard<T> {
   readonly items: readonly T[];
 }
 
+export const whole = <T>(items: readonly T[]): Shard<T> => ({ index: 0, count: 1, items });
+
 /** The same as `hash(65521)` in jq/common.jq, by which a Sensor tells whether an event is its own. */
 function hashOf(key: string): number {
   let hash = 0;
@@ -31,7 +33,7 @@ export function shardsOf<T>(
       return split({ index: part, count: count * ways, items: own });
     });
   }
-  return split({ index: 0, count: 1, items: all }).toSorted((a, b) => a.index - b.index);
+  return split(whole(all)).toSorted((a, b) => a.index - b.index);
 }
 
 export const shardName = (name: string, { index }: Shard<unknown>): string => (index === 0 ? name : `${name}-${index}`);

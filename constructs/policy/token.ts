@@ -1,3 +1,5 @@
+import { createHash } from 'node:crypto';
+
 /** The Greek capital, the increment sign that a Mac types, and the small letter are one mark. */
 const TOKEN = /[Δ∆δ]([A-Za-z0-9_]+)/g;
 
@@ -22,6 +24,14 @@ export function parseGlyph(text: string): string | undefined {
   return word === undefined ? undefined : canonical(word);
 }
 
-/** `ΔSEAL_ALL` as `seal-all`, for names in Kubernetes and on disk. */
-export const glyphSlug = (token: string): string =>
-  token.slice(1).toLowerCase().replaceAll('_', '-').replace(/^-|-$/g, 'x');
+/** With the hub's name and `glyph` before it, a slug must fit in 63 characters. */
+const MAX_SLUG = 40;
+
+/** `ΔSEAL_ALL` as `seal-all`, for names in Kubernetes and on disk. Where that would lose anything, a hash ends it. */
+export function glyphSlug(token: string): string {
+  const words = token.slice(1).toLowerCase().split('_');
+  const slug = words.filter(Boolean).join('-');
+  if (!words.includes('') && slug.length <= MAX_SLUG) return slug;
+  const hash = createHash('sha256').update(token).digest('hex').slice(0, 8);
+  return `${slug.slice(0, MAX_SLUG - 9).replace(/-$/, '') || 'x'}-${hash}`;
+}

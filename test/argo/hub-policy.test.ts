@@ -154,6 +154,17 @@ describe('one hub', async () => {
     expect(await nameOf(push({ repository: OWN, sha, message: 'ΔSCAN_LAUNCH' }), DELIVERY, 'a')).not.toBe(first);
   });
 
+  test('the longest name of a hub leaves room for those of its runs', async () => {
+    const long = await judge.sensors(hubManifests({ hub: { name: 'sixteen-letters1' } }));
+    const { triggers } = await long.deliver({
+      ...busEvent(push({ repository: OWN, sha, message: 'ΔSEAL_ALL' })),
+      source: 'sixteen-letters1',
+    });
+    expect(triggers.find(({ object }) => object).object.metadata.name).toMatch(
+      new RegExp(`^sixteen-letters1-${DELIVERY}-\\d{1,9}$`),
+    );
+  });
+
   test('what a hub forwards runs once on a hub that targets it back, and goes no further', async () => {
     const { triggers } = await sensors.deliver(busEvent(push({ repository: OWN, message: 'ΔSEAL_ALL' })));
     const { client_payload } = JSON.parse(triggers.find(({ request }) => request).request.body);
@@ -169,6 +180,7 @@ describe('one hub', async () => {
     '{"glyphs_csv":"ΔSEAL_ALL","rekor":false}',
     ' {\n"note": "a=b&c", "glyphs_csv": "ΔSEAL_ALL", "rekor": "false"}\n',
     '{"event_type":"glyph","client_payload":{"glyphs_csv":"\\u0394SEAL_ALL","rekor":false}}',
+    '{"url":"http://x/?z=1&y=2&y=3&a","glyphs_csv":"ΔSEAL_ALL","note":"b&c&d","rekor":false}',
     'glyphs_csv=%CE%94SEAL_ALL&rekor=false',
   ])('curl -d %j needs no Content-Type', async (body) => {
     const headers = { 'Content-Type': 'application/x-www-form-urlencoded' };

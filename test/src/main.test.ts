@@ -93,6 +93,7 @@ test('bad input writes nothing, and is named without a stack trace', async () =>
   for (const [env, message] of [
     [allowlist('allowed:\n  - ΔSEAL_AL'), /allow\.yml:2: .*Did you mean "ΔSEAL_ALL"/],
     [{ STRICT_GLYPHS: '1' }, /STRICT_GLYPHS: "1" is neither true nor false/],
+    [{ MAX_CONCURRENT_RUNS: 'ten' }, /MAX_CONCURRENT_RUNS: "ten" is not a whole number/],
     [{ REKOR_PUBLIC_KEY_FILE: 'none.pem' }, /none\.pem: cannot be read/],
   ]) {
     const { code, stderr, files } = await synth(env);

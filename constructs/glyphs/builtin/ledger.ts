@@ -7,6 +7,7 @@ import type { NoPorts, Ports } from '../../workflows/ports.js';
 import { secretKey, signing } from '../credentials.js';
 import type { GlyphDefinition, GlyphOptions, GlyphSite } from '../glyph-definition.js';
 import type { SecretOrKey, SignerProps } from '../hub-props.js';
+import { secretProblems, urlProblems } from '../prop-problems.js';
 
 export interface LedgerGlyphProps extends GlyphOptions, Pick<ContainerProps<NoPorts, NoPorts>, 'resources'> {
   /** @default - 1 hour */
@@ -62,8 +63,17 @@ export type Run135GlyphProps = SealGlyphProps &
     readonly identity?: string;
   };
 
+const kuboOf = (ipfs: PinProps['ipfs']) => (typeof ipfs === 'string' ? { url: ipfs } : ipfs);
+
+const pinProblems = ({ ipfs, pinata }: PinProps): string[] => [
+  ...urlProblems('ipfs', kuboOf(ipfs)?.url || undefined),
+  ...secretProblems('ipfs.authorization', kuboOf(ipfs)?.authorization),
+  ...urlProblems('pinata.url', pinata?.url),
+  ...secretProblems('pinata.jwt', pinata?.jwt),
+];
+
 function pinEnv({ ipfs, pinata, resolveMissing = false, maxSize, allow, deny }: PinProps): EnvValues {
-  const kubo = typeof ipfs === 'string' ? { url: ipfs } : ipfs;
+  const kubo = kuboOf(ipfs);
   return {
     IPFS_API_URL: kubo?.url ?? '',
     IPFS_API_AUTHORIZATION: kubo?.authorization && secretKey(kubo.authorization, 'authorization'),
@@ -122,8 +132,10 @@ export const scanGlyph = (props: LedgerGlyphProps): GlyphDefinition =>
 export const sealGlyph = (props: SealGlyphProps): GlyphDefinition =>
   ledgerGlyph({ token: 'ΔSEAL_ALL', forks: false, report: 'ΔLEDGER_SEAL.json', signer: props }, 'seal', props);
 
-export const pinGlyph = (props: PinGlyphProps): GlyphDefinition =>
-  ledgerGlyph({ token: 'ΔPIN_IPFS', forks: false, report: 'ΔPIN_REPORT.json' }, 'pin', props, pinEnv(props));
+export const pinGlyph = (props: PinGlyphProps): GlyphDefinition => ({
+  ...ledgerGlyph({ token: 'ΔPIN_IPFS', forks: false, report: 'ΔPIN_REPORT.json' }, 'pin', props, pinEnv(props)),
+  problems: pinProblems(props),
+});
 
 /** It logs its own seal and report, in the order that leaves nothing to rewrite, so no Rekor task follows it. */
 export const run135Glyph = (props: Run135GlyphProps): GlyphDefinition => ({
@@ -131,6 +143,7 @@ export const run135Glyph = (props: Run135GlyphProps): GlyphDefinition => ({
   forks: false,
   signer: props,
   approval: props.approval,
+  problems: pinProblems(props),
   create: (scope, site) =>
     ledgerStep(scope, site, props, {
       step: 'run135',

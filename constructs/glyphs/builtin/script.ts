@@ -4,6 +4,7 @@ import type { ContainerProps, EnvValues } from '../../workflows/container.js';
 import type { NoPorts } from '../../workflows/ports.js';
 import { ScriptStep } from '../../workflows/step.js';
 import type { GlyphDefinition, GlyphOptions } from '../glyph-definition.js';
+import { pathProblems } from '../prop-problems.js';
 
 export interface RepositoryCodeOptions extends GlyphOptions {
   /**
@@ -71,5 +72,9 @@ export function scriptGlyph(token: string, props: ScriptGlyphProps): GlyphDefini
         ...env,
       }),
     });
-  return { token, approval, forks, report, create };
+  const problems = [
+    ...pathProblems('path', path, 'a file inside the repository'),
+    ...pathProblems('requirements', requirements, 'a file inside the repository'),
+  ];
+  return { token, approval, forks, report, problems, create };
 }

@@ -8,6 +8,7 @@ def tokens: [
   .[] | split("∆") | join("Δ") | split("δ") | join("Δ") | split("Δ")[1:][]
   | "Δ" + (match("\\A[A-Za-z0-9_]+").string | ascii_upcase) | hub.aliases[.] // .
 ] | unique;
+# The fields of a dispatch or curl, as a request. github.jq and curl.jq give the same keys for every event.
 def dispatch($ref): {
   texts: [texts(.glyphs_csv)], sha: "", ref: (if $ref == "" then "HEAD" else $ref end),
   trusted: ($ref | test("\\A(?:refs/)?pull/") | not),

@@ -5,7 +5,8 @@ def push: select(.deleted != true and text(.ref) != hub.resultsRef)
   | commit;
 def pull: select(text(.action) | whole("opened|synchronize|reopened")) | .pull_request | objects
   # head.repo is null once a fork is deleted.
-  | (((.head.repo.id | numbers) == .base.repo.id and text(.head.repo.full_name) == text(.base.repo.full_name))? // false) as $own
+  | (((.head.repo.id | numbers) == .base.repo.id
+     and text(.head.repo.full_name) == text(.base.repo.full_name))? // false) as $own
   | {texts: [text(.title), text(.body), text(.head.ref)], sha: text(.head.sha), trusted: $own,
      ref: (if $own then "refs/heads/" + text(.head.ref) else "refs/pull/\((.number | numbers) // 0)/head" end)}
   | commit;
@@ -18,5 +19,6 @@ def request:
     elif $event == "workflow_dispatch" then text(.ref) as $ref | .inputs | dispatch($ref)
     elif $event == "repository_dispatch" then (text(.branch) | if . == "" then . else "refs/heads/" + . end) as $ref
       # A hub that retries a dispatch sends the same id in a new delivery.
-      | .client_payload | dispatch($ref) + ({delivery: text(select(text(.from) != "").delivery)} | map_values(select(. != "")))
+      | .client_payload | dispatch($ref)
+      + ({delivery: text(select(text(.from) != "").delivery)} | map_values(select(. != "")))
     else empty end);

@@ -5,7 +5,8 @@ def details($verdict): {
   "targets-base64": (.targets | join(",") | if length > 20000 then "too many" else . end | @base64),
   sender: ((.sender | select(whole("[A-Za-z0-9_-]{1,40}(?:\\[bot\\])?"))) // "unknown")
 } as $p
-  # The delivery id is not signed. The hash keeps a reused id from changing another request's run.
-  | (.delivery[:200] + ([$p[$p | keys[]]] | join(" ")) | hash(999983)) as $hash
+  # The delivery id is not signed. The hash keeps a reused id from changing another request's run, and
+  # tells apart the runs of one forwarded delivery in each of its targets.
+  | (.delivery[:200] + ([$p[$p | keys[]]] | join(" ")) | hash(999999937)) as $hash
   | {name: "\(hub.name)-\($verdict.delivery)-\($hash)", parameters: $p,
      annotations: ($verdict | {allowed, denied} | map_values(join(",")))};

@@ -40,6 +40,15 @@ test('the bytes depend on no order, and a second synth gives the same', () => {
   expect(app.synthYaml()).toBe(first);
 });
 
+test('every token gets names of its own, however odd', () => {
+  const long = `Δ${'LONG_'.repeat(60)}`;
+  const tokens = ['ΔA_B', 'ΔA__B', 'Δ_A', 'ΔA_', 'ΔXA', 'Δ_', `${long}1`, `${long}2`];
+  const glyphs = tokens.map((token) => Glyph.script(token));
+  const manifests = hubManifests({ hub: { name: 'sixteen-letters1', glyphs }, mesh: false, allowlists: { [OWN]: [] } });
+  const [, ...tasks] = named(manifests, 'WorkflowTemplate', 'sixteen-letters1').spec.templates[0].dag.tasks;
+  expect(new Set(tasks.map(({ templateRef }) => templateRef.name)).size).toBe(tokens.length);
+});
+
 describe('adding one repository changes one Sensor', () => {
   const targets = Array.from({ length: 100 }, (_, index) => `acme/satellite-${index}`);
   const sensorsOf = (count) =>
@@ -121,5 +130,21 @@ test.each([
   [{ hub: { glyphs: [Glyph.scan()], rekor: {} } }, /Set rekor.signer/],
   [{ hub: { outputDir: '../out' } }, /outputDir must be a folder inside/],
   [{ hub: { maxConcurrentRuns: 0 } }, /whole number from 1/],
-  [{ hub: { name: 'a-name-that-is-far-too-long' } }, /may have 19 characters/],
+  [{ hub: { name: 'a-name-that-is-far-too-long' } }, /at most 16 lower-case letters/],
+  [{ hub: { name: '' } }, /^glyphwork\/hub\S*: "" cannot name a hub[^\n]*$/],
+  [{ hub: { outputDir: '.git/out' } }, /outputDir must be a folder inside/],
+  [{ hub: { results: { branch: 'refs/heads/a' } } }, /cannot name the results branch/],
+  [{ hub: { results: { branch: 'a..b' } } }, /cannot name the results branch/],
+  [
+    { hub: { github: { secret: 'w', token: 'ghp_Secret' } } },
+    /^(?![^]*ghp_).*github.token must be the name of a Secret/,
+  ],
+  [{ hub: { ingress: { host: 'https://hub.example.com' } } }, /ingress.host must be a name/],
+  [{ hub: { rekor: { apiVersion: 2, url: 'http://rekor' } } }, /Set rekor.publicKey/],
+  [{ hub: { rekor: { publicKey: 'rekor.pub' } } }, /must be the text of a public key/],
+  [{ hub: { rekor: { apiVersion: 2, signer: { keyless: {} } } } }, /needs keyless.timestampUrl/],
+  [{ hub: { glyphs: [Glyph.pin({ ipfs: 'kubo:5001' })] } }, /ΔPIN_IPFS: ipfs must be an http/],
+  [{ hub: { glyphs: [Glyph.seal({ key: { secret: 's', key: 'a/b' } })] } }, /ΔSEAL_ALL: key.key may hold only/],
+  [{ hub: { glyphs: [Glyph.script('ΔA', { path: '/a.py', report: '../r' })] } }, /ΔA: path must[^]*ΔA: report must/],
+  [{ mesh: { retry: { attempts: 0 } } }, /retry.attempts counts the first/],
 ])('%j stops the synth', (options, message) => expect(() => hubManifests(options)).toThrow(message));

@@ -1,15 +1,18 @@
+import { cpSync } from 'node:fs';
 import { afterAll, beforeAll, beforeEach, describe, expect, it } from 'vitest';
 import { readRules } from '../../../constructs/delivery/promotion/read-rules.js';
 import { promote } from '../../../src/steps/promote/promote.js';
 import { GitHubMock, refusal } from '../../support/github/index.js';
 import { servePulls } from '../../support/github/pulls.js';
 
-let github, pulls, env, repo, said;
+let github, pulls, env, start, repo, said;
 let count = 0;
 
 beforeAll(async () => {
   github = await GitHubMock.start();
   pulls = servePulls(github);
+  const files = { 'dev.yaml': 'tag: v1\n', 'qa.yaml': 'tag: v1\n', 'prod.yaml': 'tag: v1\n' };
+  start = github.createRepository('acme/start', { defaultBranch: 'trunk', files });
   env = {
     PATH: process.env.PATH,
     GITHUB_SERVER_URL: github.url,
@@ -19,8 +22,8 @@ beforeAll(async () => {
 });
 afterAll(() => github.stop());
 beforeEach(() => {
-  const files = { 'dev.yaml': 'tag: v1\n', 'qa.yaml': 'tag: v1\n', 'prod.yaml': 'tag: v1\n' };
-  repo = github.createRepository(`acme/gitops-${count++}`, { private: true, defaultBranch: 'trunk', files });
+  repo = github.createRepository(`acme/gitops-${count++}`, { private: true, defaultBranch: 'trunk' });
+  cpSync(start.dir, repo.dir, { recursive: true });
   pulls.all.length = 0;
   pulls.checks = () => [];
   said = [];
@@ -29,7 +32,7 @@ beforeEach(() => {
 const environment = (name, more = {}) => ({ name, edits: [{ file: `${name}.yaml`, yaml: 'tag' }], ...more });
 const commits = (branch = 'trunk') => repo.git('log', '--format=%s', branch).split('\n');
 
-function run(version, environments, { rules, release, ...options } = {}) {
+function overHttp(version, environments, { rules, release, ...options } = {}) {
   const read = readRules({ app: 'web', repository: repo.name, environments, ...rules }, 'rules');
   return promote(
     read,
@@ -39,6 +42,7 @@ function run(version, environments, { rules, release, ...options } = {}) {
 }
 
 describe('pushing', () => {
+  const run = overHttp;
   const byTag = [
     environment('dev', { tags: /-dev$/ }),
     environment('qa', { tags: /-dev$/ }),
@@ -89,7 +93,9 @@ describe('pushing', () => {
   it('lands all of twenty promotions that race for one branch', async () => {
     const apps = Array.from({ length: 20 }, (_, index) => `app${index}`);
     repo.commit({ 'all.yaml': apps.map((app) => `${app}: old\n`).join('') });
-    await Promise.all(apps.map((app) => run(`new-${app}`, [{ name: app, edits: [{ file: 'all.yaml', yaml: app }] }])));
+    await Promise.all(
+      apps.map((app) => run(`new-${app}`, [{ name: app, branch: 'trunk', edits: [{ file: 'all.yaml', yaml: app }] }])),
+    );
     expect(repo.read('all.yaml')).toBe(apps.map((app) => `${app}: new-${app}\n`).join(''));
     expect(commits()).toHaveLength(22);
   });
@@ -124,6 +130,11 @@ describe('pushing', () => {
 });
 
 describe('pull requests', () => {
+  // These are about the API, so git skips HTTP, which takes most of its processes. The App's test keeps it.
+  const run = (version, environments, options) => {
+    const direct = { GIT_CONFIG_KEY_0: `url.${repo.dir}.insteadOf`, GIT_CONFIG_VALUE_0: repo.cloneUrl };
+    return overHttp(version, environments, { env: { ...env, ...direct, GIT_CONFIG_COUNT: '1' }, ...options });
+  };
   const head = 'promote/web/prod';
   const manual = [environment('prod', { pullRequest: true })];
   const automatic = (more) => [environment('prod', { pullRequest: { autoMerge: true, ...more } })];
@@ -194,6 +205,17 @@ describe('pull requests', () => {
     repo.commit({ 'prod.yaml': 'tag: v1\n' });
     await run('v2', environments);
     expect(repo.read('prod.yaml')).toBe('tag: v2\n');
+  });
+
+  it('merges beside a change to other lines of the same file', async () => {
+    const file = (tag, last) => `tag: ${tag}\na: 1\nb: 2\nc: ${last}\n`;
+    repo.commit({ 'prod.yaml': file('v1', 3) });
+    pulls.checks = (_, look) => {
+      if (look === 1) repo.commit({ 'prod.yaml': file('v1', 4) });
+      return [{ name: 'plan', result: 'success' }];
+    };
+    await run('v2', automatic());
+    expect(repo.read('prod.yaml')).toBe(file('v2', 4));
   });
 
   it('stops waiting at the deadline', async () => {

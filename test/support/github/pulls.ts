@@ -1,7 +1,10 @@
 // Pull requests, checks and merges for the GitHub mock, after the REST API's description. Merges are real git merges.
+import { execFileSync } from 'node:child_process';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
 import { type ApiRequest, isObject, refusal, Refused } from './http.js';
 import type { GitHubMock } from './mock.js';
-import type { Repository } from './repository.js';
+import { GIT_ENV, type Repository } from './repository.js';
 
 export interface MockPull {
   readonly number: number;
@@ -37,22 +40,46 @@ function page<T>({ query }: ApiRequest, items: T[]): T[] {
   return items.slice(start, start + size);
 }
 
-function mergedTree(repository: Repository, { base, head }: MockPull): string | undefined {
+/** Reads a loose ref without starting git, as a client that waits for checks asks many times. */
+function headOf(repository: Repository, branch: string): string | undefined {
   try {
-    return repository.git('merge-tree', '--write-tree', base, head);
+    return readFileSync(join(repository.dir, 'refs/heads', branch), 'utf8').trim();
+  } catch {
+    return repository.head(branch);
+  }
+}
+
+/** Nothing if they conflict. `merge-tree --write-tree` does this in one step, but needs git 2.38. */
+function merge(repository: Repository, ours: string, theirs: string): string | undefined {
+  const cwd = mkdtempSync(join(repository.dir, 'merge-'));
+  const env = { ...GIT_ENV, GIT_DIR: repository.dir, GIT_WORK_TREE: cwd, GIT_INDEX_FILE: join(cwd, '.index') };
+  const git = (...args: string[]): string => `${execFileSync('git', args, { cwd, env, stdio: 'pipe' })}`.trim();
+  try {
+    git('read-tree', '-i', '-m', '--aggressive', git('merge-base', ours, theirs), ours, theirs);
+    git('merge-index', 'git-merge-one-file', '-a');
+    return git('write-tree');
   } catch {
     return undefined;
+  } finally {
+    rmSync(cwd, { recursive: true });
   }
 }
 
 export function servePulls(github: GitHubMock): Pulls {
   const pulls: Pulls = { all: [], checks: () => [] };
   const looks = new Map<string, number>();
+  const merges = new Map<string, string | undefined>();
+  const mergedTree = (repository: Repository, pull: MockPull): string | undefined => {
+    const [ours = '', theirs = ''] = [pull.base, pull.head].map((branch) => headOf(repository, branch));
+    const key = `${repository.name} ${ours} ${theirs}`;
+    if (!merges.has(key)) merges.set(key, merge(repository, ours, theirs));
+    return merges.get(key);
+  };
   const route = '/repos/:owner/:repo/pulls';
   const view = (repository: Repository, pull: MockPull) => ({
     ...pull,
     html_url: `${github.url}/${pull.repository}/pull/${pull.number}`,
-    head: { ref: pull.head, sha: repository.head(pull.head) },
+    head: { ref: pull.head, sha: headOf(repository, pull.head) },
     base: { ref: pull.base },
     merged: pull.mergedAs !== undefined,
     merge_commit_sha: pull.mergedAs ?? null,
@@ -81,7 +108,7 @@ export function servePulls(github: GitHubMock): Pulls {
   github.route('POST', route, (request) => {
     const repository = github.authorize(request, 'write');
     const { head = '', base = '', title = '', body = '' } = fieldsOf(request);
-    const valid = title && head && base && repository.head(head) && repository.head(base);
+    const valid = title && head && base && headOf(repository, head) && headOf(repository, base);
     if (!valid || open(repository, head, base).length > 0) return refusal(422, 'Validation Failed');
     const pull: MockPull = {
       number: pulls.all.length + 1,
@@ -111,7 +138,7 @@ export function servePulls(github: GitHubMock): Pulls {
   github.route('PUT', `${route}/:number/merge`, (request) => {
     const [repository, pull] = one(request, 'write');
     const { sha, merge_method: method = 'merge' } = fieldsOf(request);
-    if (sha && sha !== repository.head(pull.head)) return refusal(409, 'Head branch was modified.');
+    if (sha && sha !== headOf(repository, pull.head)) return refusal(409, 'Head branch was modified.');
     const tree = pull.state === 'open' && mergedTree(repository, pull);
     if (!tree) return refusal(405, 'Pull Request is not mergeable');
     const parents = ['-p', pull.base, ...(method === 'merge' ? ['-p', pull.head] : [])];

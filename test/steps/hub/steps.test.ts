@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { afterAll, describe, expect, test } from 'vitest';
 import { packagePath } from '../../../constructs/text/package-path.js';
 import { PLAN_FILE } from '../../../src/steps/hub/plan.js';
 import { hubManifests, OWN } from '../../cases/hub-events.js';
@@ -192,18 +192,19 @@ describe('summary', () => {
     'seal-all/ledger/Δ "1".json': '{}',
   };
 
+  /** One run of the gate serves all of these tests. */
   let plan;
-  beforeAll(async () => {
+  async function gatePlan() {
     const { step, dir } = workspace();
     await step('gate', { GLYPHS: 'ΔSEAL_ALL,ΔSCAN_LAUNCH,Δ135', REF_BASE64: base64('<b>{{=1+1}}|$(x)\u001b') });
-    plan = readFileSync(join(dir, PLAN_FILE));
-  });
+    return readFileSync(join(dir, PLAN_FILE));
+  }
 
-  function finished() {
+  async function finished() {
     const run = workspace();
     run.write({
       ...FILES,
-      [PLAN_FILE]: plan,
+      [PLAN_FILE]: await (plan ??= gatePlan()),
       'seal-all/out/x.tmp': '',
       'scan-launch/.git/glyphwork-summary': '[1] invalid',
     });
@@ -213,7 +214,7 @@ describe('summary', () => {
   }
 
   test("gives each glyph's result, with text as text", async () => {
-    const { step, output, dir } = finished();
+    const { step, output, dir } = await finished();
     const failures = [{ displayName: 'glyph-scan-launch', message: '{"displayName":"glyph-seal-all"}' }];
     await step('summary', { RUN_STATUS: 'Failed', FAILURES_BASE64: base64(JSON.stringify(JSON.stringify(failures))) });
     const page = output('SUMMARY');
@@ -226,7 +227,7 @@ describe('summary', () => {
 
   test('racing runs each keep their exact bytes, and a retry adds no commit', async () => {
     const names = ['hub-1', 'hub-2', 'hub-3'];
-    const runs = names.map(finished);
+    const runs = await Promise.all(names.map(finished));
     const keep = (index) => runs[index].step('summary', { RUN_NAME: names[index], RESULTS_BRANCH: 'results' });
     for (const result of await Promise.all([0, 1, 2].map(keep))) expect(result).toMatchObject({ code: 0 });
     const paths = names.flatMap((name) =>
@@ -241,13 +242,13 @@ describe('summary', () => {
 
   test('a branch that somebody else made keeps its attributes', async () => {
     ledger.commit({ '.gitattributes': '*.png binary' }, { branch: 'theirs' });
-    await finished().step('summary', { RESULTS_BRANCH: 'theirs' });
+    await (await finished()).step('summary', { RESULTS_BRANCH: 'theirs' });
     expect(ledger.list('theirs')).toContain('runs/2026-01-02/hub-1/ΔSUMMARY.md');
     expect(ledger.read('.gitattributes', 'theirs')).toBe('*.png binary');
   });
 
   test('what cannot be pushed fails the run, and is rescued into an output', async () => {
-    const { step, output, write } = finished();
+    const { step, output, write } = await finished();
     write({ 'seal-all/ledger/large.json': randomBytes(100 * 1024) });
     const result = await step('summary', { RESULTS_BRANCH: 'refused', GITHUB_TOKEN: github.token({ access: 'read' }) });
     expect(result.code).toBe(1);
@@ -257,7 +258,7 @@ describe('summary', () => {
   });
 
   test('stages the outputs for Argo to take as artifacts', async () => {
-    const { step, dir } = finished();
+    const { step, dir } = await finished();
     await step('summary', { RESULTS_DIR: 'staged' });
     const present = ['seal.json', 'x.tmp', 'link'].filter((file) => existsSync(join(dir, 'staged/seal-all/out', file)));
     expect(present).toEqual(['seal.json']);

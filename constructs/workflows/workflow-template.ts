@@ -8,6 +8,7 @@ import { renderLocks } from './controls.js';
 import type { DagBuilder } from './dag-builder.js';
 import { DagDefinition } from './dag-definition.js';
 import { type DagBodyProps, type DagResults, type DagReturn, defineDag } from './dag.js';
+import { outlivingStop } from './exit-handler.js';
 import { inputRefs, type NoPorts, type ParameterInfo, parametersOf, type PortRefs, type Ports } from './ports.js';
 import { Ref, variable } from './ref.js';
 import { renderRunSettings, type RunProps } from './run-settings.js';
@@ -29,7 +30,8 @@ export interface RunOutcome {
 export interface WorkflowTemplateProps<I extends Ports, R extends DagReturn>
   extends DagBodyProps<I, R>, RunProps<{ inputs: PortRefs<I> }>, ArgoObjectProps<wf.WorkflowSpec> {
   /**
-   * What runs last, however the run went: a function that adds tasks, or a step or Dag that has no inputs.
+   * What runs last, however the run went: a function that adds tasks, or a step or Dag that has no inputs. After
+   * `argo stop`, only steps that wait for no other are sure to finish.
    * @default - nothing
    */
   readonly onExit?:
@@ -92,7 +94,7 @@ export class WorkflowTemplate<I extends Ports = NoPorts, R extends DagReturn = v
         if (typeof onExit === 'function') onExit(tasks, this.runInputs(within) as PortRefs<I>, outcomeIn(within));
         else tasks.run(onExit, {});
       });
-    this.renderExit = exit && ((host) => exit.render(host));
+    this.renderExit = exit && ((host) => outlivingStop(exit.render(host)));
     const entries = { [MAIN]: main.render, [ON_EXIT]: this.renderExit };
     this.collect = perSynth(this, () => new TemplateSet(this, props.workspace, entries));
     // Collecting makes the accounts and ConfigMaps, which must exist before objects are rendered.

@@ -22,6 +22,13 @@ export interface Located {
   readonly owner: wf.WorkflowSpec;
 }
 
+/** One group of `steps` with no outputs, as exit handlers are written, is a DAG with no edges. */
+function asDag(template: wf.Template): wf.Template {
+  const { steps, ...rest } = template;
+  const [tasks] = steps ?? [];
+  return tasks && steps?.length === 1 && !template.outputs ? { ...rest, dag: { tasks } } : template;
+}
+
 /** The objects that a Workflow in one namespace can see. An object without a namespace is seen from all. */
 export class Catalog {
   private readonly objects: readonly Manifest[];
@@ -46,7 +53,7 @@ export class Catalog {
     const owner = call.templateRef ? this.spec(call.templateRef) : from;
     const name = call.templateRef?.template ?? call.template ?? '';
     const template = owner.templates?.find((candidate) => candidate.name === name);
-    if (template) return { template, owner };
+    if (template) return { template: asDag(template), owner };
     const names = owner.templates?.flatMap((candidate) => candidate.name ?? []) ?? [];
     throw new Error(`there is no template "${name}".${didYouMean(name, names)}`);
   }

@@ -1,6 +1,6 @@
 // What the example app does not use: approvals, a script's requirements, a GitHub App, and a Mesh that needs the relay.
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { App, Chart, Duration } from 'cdk8s';
 import { Allowlist, Glyph, GlyphPolicy, Hub, Mesh } from 'glyphwork';
@@ -83,6 +83,17 @@ describe.concurrent('a hub of our own', () => {
     });
     expect((await ns.finished(run)).phase).toBe('Succeeded');
     expect(summaryOf(run)).toContain('| ΔSCAN_LAUNCH | Succeeded |');
+  });
+
+  test('a run that is stopped still writes its summary, and keeps what was finished', async () => {
+    const files = { [SCRIPT]: 'open("truthlock/out/proof.txt", "w").close()\n' };
+    const ref = await ask('stopped', 'ΔSCAN_LAUNCH ΔWCI_CLASS_DEPLOY', files);
+    const isHalfDone = ({ phases }) => phases['glyph-wci-class-deploy'] === 'Succeeded';
+    const run = await until('the script', () => ns.runs(isAt(ref)).find(isHalfDone));
+    await ns.patch('Workflow', run.name, { spec: { shutdown: 'Stop' } });
+    expect((await ns.finished(run)).phase).toBe('Failed');
+    expect(summaryOf(run)).toMatch(/ΔSCAN_LAUNCH \| Failed \| .*stopped.*\n\| ΔWCI_CLASS_DEPLOY \| Succeeded/);
+    expect(existsSync(join(hub.kept(run), 'wci-class-deploy/truthlock/out/proof.txt'))).toBe(true);
   });
 
   test('one that nobody approves in time fails without running', async () => {

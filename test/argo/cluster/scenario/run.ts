@@ -25,14 +25,17 @@ export class Run {
 
   /**
    * Nodes by path: `build`, `release.push`, `each(0)`, `onExit`, and `''` for the entrypoint. A task with a retry
-   * strategy is one node, whatever its attempts.
+   * strategy is one node, whatever its attempts. The exit handler's one group of steps is left out.
    */
   get nodes(): Record<string, wf.NodeStatus> {
-    const all = Object.values(this.workflow.status?.nodes ?? {});
+    const all = Object.values(this.workflow.status?.nodes ?? {}).filter(({ type }) => type !== 'StepGroup');
     const retried = new Set(all.filter(({ type }) => type === 'Retry').map(({ name }) => name));
     const isAttempt = (name = ''): boolean => /\(\d+\)$/.test(name) && retried.has(name.replace(/\(\d+\)$/, ''));
     const path = (name = ''): string =>
-      name.slice(this.name.length + 1).replaceAll(/\((\d+):.*?\)(?=[.(]|$)/gs, '($1)');
+      name
+        .slice(this.name.length + 1)
+        .replace(/^onExit\[0\]/, 'onExit')
+        .replaceAll(/\((\d+):.*?\)(?=[.(]|$)/gs, '($1)');
     return Object.fromEntries(all.filter(({ name }) => !isAttempt(name)).map((node) => [path(node.name), node]));
   }
 

@@ -15,7 +15,7 @@ github.createRepository('acme/by-certificate');
 const gitops = github.createRepository('acme/gitops', { files: { 'web/values.yaml': 'image:\n  tag: old\n' } });
 const pki = new Certificates();
 afterAll(() => pki.remove());
-const [ca, server] = [pki.issue('ca'), pki.issue('relay.test', { by: 'ca' })];
+const [ca, server] = [await pki.issue('ca'), await pki.issue('relay.test', { by: 'ca' })];
 
 beforeAll(async () => {
   const app = new App();
@@ -60,9 +60,9 @@ test('knows Quay by its certificate, and refuses a self-signed one with the same
   const flags = ['--resolve', `relay.test:443:${address}`, '--cacert', ca.certFile];
   const post = ({ certFile, keyFile }) =>
     curl('https://relay.test/quay', quayBuild('acme/api'), ...flags, '--cert', certFile, '--key', keyFile);
-  const forged = pki.issue('*.quay.test');
+  const forged = await pki.issue('*.quay.test');
   expect(await until('the Service', () => post(forged))).toBe(403);
-  expect(await post(pki.issue('*.quay.test', { by: 'ca' }))).toBe(202);
+  expect(await post(await pki.issue('*.quay.test', { by: 'ca' }))).toBe(202);
   await quiet(ns);
   expect(github.dispatches.filter(({ repository }) => repository === 'acme/by-certificate')).toHaveLength(1);
 });

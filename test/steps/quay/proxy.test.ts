@@ -104,15 +104,15 @@ describe('with a secret', () => {
   });
 });
 
-describe('with a client certificate', () => {
+describe('with a client certificate', async () => {
   const NAME = '*.quay.test';
   const pki = new Certificates();
   afterAll(() => pki.remove());
-  const [ca, otherCa] = [pki.issue('ca'), pki.issue('other-ca')];
-  const { certFile, keyFile } = pki.issue('relay.test', { by: 'ca' });
+  const [ca, otherCa] = [await pki.issue('ca'), await pki.issue('other-ca')];
+  const { certFile, keyFile } = await pki.issue('relay.test', { by: 'ca' });
   const tls = { name: NAME, caFile: ca.certFile, certFile, keyFile };
   const as = ({ cert, key } = {}) => ({ ca: ca.cert, servername: 'relay.test', cert, key });
-  const [quay, foreign] = [pki.issue(NAME, { by: 'ca' }), pki.issue(NAME, { by: 'other-ca' })];
+  const [quay, foreign] = [await pki.issue(NAME, { by: 'ca' }), await pki.issue(NAME, { by: 'other-ca' })];
 
   it('relays for the right name under the right authority, with no secret', async () => {
     const { post, forwarded } = await start(tls);
@@ -122,12 +122,12 @@ describe('with a client certificate', () => {
 
   it.each([
     ['none', undefined, 'no client certificate'],
-    ['a self-signed one with the right name', pki.issue(NAME), 'SELF_SIGNED'],
+    ['a self-signed one with the right name', await pki.issue(NAME), 'SELF_SIGNED'],
     ['one of another authority', foreign, 'not trusted'],
-    ['one for another name', pki.issue('a.quay.test', { by: 'ca' }), 'is not for'],
-    ['one with the name only as its subject', pki.issue(NAME, { by: 'ca', dns: 'else.test' }), 'is not for'],
-    ['one that another client signed', pki.issue(NAME, { by: 'a.quay.test' }), 'not trusted'],
-    ['one for servers only', pki.issue(NAME, { by: 'ca', usage: 'serverAuth' }), 'INVALID_PURPOSE'],
+    ['one for another name', await pki.issue('a.quay.test', { by: 'ca' }), 'is not for'],
+    ['one with the name only as its subject', await pki.issue(NAME, { by: 'ca', dns: 'else.test' }), 'is not for'],
+    ['one that another client signed', await pki.issue(NAME, { by: 'a.quay.test' }), 'not trusted'],
+    ['one for servers only', await pki.issue(NAME, { by: 'ca', usages: ['serverAuth'] }), 'INVALID_PURPOSE'],
   ])('refuses %s, even with the secret and on a resumed session', async (_, certificate, reason) => {
     const { post, forwarded, log } = await start(tls);
     const options = { ...as(certificate), auth: `quay:${SECRET}`, agent: new Agent() };

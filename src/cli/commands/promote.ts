@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { appendFileSync } from 'node:fs';
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { InputError } from '../../../constructs/text/input-error.js';
+import { InputError, messageOf } from '../../../constructs/text/input-error.js';
 import type { RequestFlags } from '../../steps/promote/ways/request.js';
 import { acceptSpellings } from '../spellings.js';
 
@@ -35,7 +35,10 @@ Examples:
   glyphwork promote 1.4.0-dev --send acme/gitops --git-branch main
   GLOBAL_CONFIG=gitops-actions.yaml APP_NAME=web VALUE=1.4.0 glyphwork promote
   KUSTOMIZE_IMAGE_NAME=acme/web KUSTOMIZE_DIR=web/dev DEPLOY_TAG=1.4.0 \\
-    DEPLOY_REPO_URL=git@github.com:acme/gitops.git glyphwork promote`;
+    DEPLOY_REPO_URL=git@github.com:acme/gitops.git glyphwork promote
+
+Credentials come only from the environment: GH_TOKEN, or GH_APP_ID and GH_APP_KEY, for GITHUB_SERVER_URL;
+DEPLOY_SSH_PRIVATE_KEY with DEPLOY_SSH_KNOWN_HOSTS for SSH; DEPLOY_REPO_TOKEN for another HTTP host.`;
 
 const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
@@ -50,6 +53,14 @@ const printJson = (value: unknown): void => console.log(JSON.stringify(value, nu
 function outputLine([name, value]: [string, string]): string {
   const delimiter = `end-${randomUUID()}`;
   return /[\r\n]/.test(value) ? `${name}<<${delimiter}\n${value}\n${delimiter}\n` : `${name}=${value}\n`;
+}
+
+function appendOutputs(lines: string): void {
+  try {
+    if (process.env.GITHUB_OUTPUT) appendFileSync(process.env.GITHUB_OUTPUT, lines);
+  } catch (error) {
+    throw new InputError(`GITHUB_OUTPUT cannot be written (${messageOf(error)}).`);
+  }
 }
 
 async function send(repository: string, flags: Flags): Promise<void> {
@@ -89,10 +100,11 @@ async function run(flags: Flags): Promise<void> {
   const { outputsOf } = await import('../../steps/promote/result.js');
   (await import('../../git/index.js')).exitOnSignals();
   const waiting = { timeoutMs: flags.checksTimeout * 1000, intervalMs: flags.checksInterval * 1000 };
+  // Found out now, and not after the push.
+  appendOutputs('');
   const result = await promote(rules, release, { directory, commit, dryRun, only, waiting });
   const outputs = outputsOf(result);
-  const lines = Object.entries(outputs).map(outputLine).join('');
-  if (process.env.GITHUB_OUTPUT) appendFileSync(process.env.GITHUB_OUTPUT, lines);
+  appendOutputs(Object.entries(outputs).map(outputLine).join(''));
   if (flags.json) printJson({ matched: result.matched, outcomes: result.outcomes, outputs });
   else if (dryRun) process.stdout.write(result.outcomes.map(({ diff }) => diff).join(''));
   else if (flags.mappings !== undefined) console.log(`total_modified_files=${outputs.total_modified_files}`);

@@ -240,6 +240,16 @@ describe('--mappings', () => {
     expect((await promote([...mappings, ...args], {}, folder({ 'a.yaml': 'tag: v1\n' }).dir)).code).toBe(code);
   });
 
+  it.each([
+    ['an image with only a digest would become a tag', `r.io/web@${DIGEST}`, {}, 'would be written as a tag'],
+    ['GITHUB_OUTPUT cannot be written', 'v2', { GITHUB_OUTPUT: 'none/out' }, 'GITHUB_OUTPUT cannot be written'],
+  ])('changes nothing if %s', async (_, version, env, message) => {
+    const files = folder({ 'a.yaml': 'tag: v1\n' });
+    const args = [version, ...mappings.with(1, '__always__')];
+    expect((await promote(args, env, files.dir)).stderr).toContain(message);
+    expect(files.read('a.yaml')).toBe('tag: v1\n');
+  });
+
   it('dumps what it understood, and changes nothing', async () => {
     const files = folder({ 'a.yaml': 'tag: v1\n' });
     const { stdout } = await promote([...mappings, '--dump', '--json'], { DOCKER_IMAGE_TAG: 'v2' }, files.dir);

@@ -1,4 +1,4 @@
-import { looksLikeDigest } from '../../../../constructs/delivery/promotion/version.js';
+import { looksLikeDigest, parseVersion } from '../../../../constructs/delivery/promotion/version.js';
 
 export interface Splice {
   readonly start: number;
@@ -26,7 +26,8 @@ export function applySplices(text: string, splices: readonly Splice[]): string {
 
 /** `before` is what precedes the value: `app:` or a key such as `imageTag: `. */
 export function refuseDigestAsTag(value: string, before: string): void {
-  if (looksLikeDigest(value) && /(tag["']?\s*[:=]\s*["']?|\w:)$/i.test(before)) {
+  const { tag, digest } = parseVersion(value);
+  if ((looksLikeDigest(value) || (digest && !tag)) && /(tag["']?\s*[:=]\s*["']?|\w:)$/i.test(before)) {
     throw new Error(`${value} is a digest, and would be written as a tag. Give a tag, or edit a digest field.`);
   }
 }

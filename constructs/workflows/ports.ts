@@ -128,5 +128,3 @@ export function inputRefs(ports: Ports, scope: object, prefix = 'inputs.paramete
   }
   return refs as PortRefs<Ports>;
 }
-
-export { describing };

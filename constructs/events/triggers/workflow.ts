@@ -1,9 +1,10 @@
 import type { ev } from '../../api/index.js';
 import { dnsLabel } from '../../core/names.js';
+import { describing } from '../../core/problems.js';
 import { InputError } from '../../text/input-error.js';
 import { didYouMean } from '../../text/nearest.js';
 import { parameterLiteral } from '../../workflows/literals.js';
-import { type ByInput, describing, literalArgument, type Ports, type PortValue } from '../../workflows/ports.js';
+import { type ByInput, literalArgument, type Ports, type PortValue } from '../../workflows/ports.js';
 import type { WorkflowTemplateOf } from '../../workflows/workflow-template.js';
 import { dottedPath, type Field, isField, type Path } from '../fields.js';
 import { type EventInput, EventValue, type Part, partsOf } from '../values.js';

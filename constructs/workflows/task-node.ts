@@ -109,6 +109,10 @@ export class TaskNode {
  * the earlier task as a `target` makes it count. Undefined if the last tasks are enough.
  */
 export function targetsOf(tasks: readonly TaskNode[]): string | undefined {
+  const outlived: TaskNode[] = [];
+  for (const task of tasks)
+    task.parents.forEach((results, parent) => results & (FAILED | OMITTED) && outlived.push(parent));
+  if (outlived.length === 0) return undefined;
   const targets = new Set(tasks);
   for (const task of tasks) for (const parent of task.parents.keys()) targets.delete(parent);
   const leaves = targets.size;
@@ -119,8 +123,7 @@ export function targetsOf(tasks: readonly TaskNode[]): string | undefined {
     if (task.allowFailure) for (const parent of task.parents.keys()) count(parent);
     else targets.add(task);
   };
-  for (const task of tasks)
-    for (const [parent, results] of task.parents) if (results & (FAILED | OMITTED)) count(parent);
+  outlived.forEach(count);
   if (targets.size === leaves) return undefined;
   return tasks.flatMap((task) => (targets.has(task) ? [task.name] : [])).join(' ');
 }

@@ -54,8 +54,14 @@ export class Decoder {
 
   private list(value: unknown, shape: string): unknown[] {
     if (Array.isArray(value)) {
-      const items = value.map((item, index) => this.item(index, item, shape));
-      return items.every((item, index) => item === value[index]) ? value : items;
+      let items = value;
+      for (let index = 0; index < value.length; index++) {
+        const item = this.item(index, value[index], shape);
+        if (item === value[index]) continue;
+        if (items === value) items = [...value];
+        items[index] = item;
+      }
+      return items;
     }
     this.mistyped(value, 'a list', 'Start each item with "- ".');
     const quiet = new Decoder([], this.version, () => {});
@@ -67,7 +73,7 @@ export class Decoder {
     const decoded = this.child(key, value ?? (fieldsOf(shape) && {}), shape);
     if (decoded !== undefined) return decoded;
     if (shape in SCALARS) return shape === 'json' ? null : '';
-    return shape.startsWith('[]') ? [] : Object.fromEntries(structType(shape).promised);
+    return shape.startsWith('[]') ? [] : { ...structType(shape).promised };
   }
 
   private child(key: string | number, value: unknown, shape: string): unknown {
@@ -93,7 +99,8 @@ export class Decoder {
       if (decoded === undefined || name !== key) delete result[key];
       if (decoded !== undefined) result[name] = decoded;
     }
-    for (const [name, empty] of type.promised) if (result[name] === undefined) result = { ...result, [name]: empty };
+    for (const name in type.promised)
+      if (result[name] === undefined) result = { ...result, [name]: type.promised[name] };
     this.constrain(result, shape, type);
     this.shapes.pop();
     return result;

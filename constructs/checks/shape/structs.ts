@@ -25,7 +25,7 @@ const PROMISED: Readonly<Record<string, Readonly<Record<string, unknown>>>> = {
 /** All that the decoder asks of one type of struct, looked up once. */
 export interface StructType {
   readonly fields: ReadonlyMap<string, Field>;
-  readonly promised: readonly (readonly [field: string, empty: unknown])[];
+  readonly promised: Readonly<Record<string, unknown>>;
   readonly checks: readonly StructCheck[];
   readonly hasCrdLimits: boolean;
 }
@@ -37,7 +37,7 @@ export function structType(shape: string): StructType {
   if (!type) {
     type = {
       fields: fieldsOf(shape) ?? new Map(),
-      promised: Object.entries(PROMISED[shape] ?? {}),
+      promised: PROMISED[shape] ?? {},
       checks: checksOf(WORKFLOW_CONSTRAINTS[shape] ?? EVENT_CONSTRAINTS[shape] ?? {}, shape in WORKFLOW_CONSTRAINTS),
       hasCrdLimits: hasCrdLimits(shape),
     };

@@ -92,6 +92,9 @@ const isUsable = ({ value, valueFrom }: wf.Parameter): boolean =>
 
 const lacksSource = (artifact: wf.Artifact): boolean => !artifact.optional && !hasLocation(artifact);
 
+const hasNamed = (items: readonly { name: string }[] | undefined, name: string): boolean =>
+  items?.some((item) => item.name === name) ?? false;
+
 const KINDS = ['parameters', 'artifacts'] as const;
 
 /** Every input without a default needs an argument. `callee` names the template in a message. */
@@ -103,11 +106,14 @@ export function checkSupplied(
   { report }: Context,
 ): void {
   for (const kind of KINDS) {
-    const required =
-      kind === 'parameters' ? inputs?.parameters?.filter(lacksValue) : inputs?.artifacts?.filter(lacksSource);
-    if (!required) continue;
-    const given = namesIn(kind === 'parameters' ? args?.parameters?.filter(isUsable) : args?.artifacts);
-    const missing = namesIn(required).filter((name) => name !== '' && !given.includes(name));
+    const unmet =
+      kind === 'parameters'
+        ? inputs?.parameters?.filter(
+            (input) => lacksValue(input) && !args?.parameters?.some((arg) => arg.name === input.name && isUsable(arg)),
+          )
+        : inputs?.artifacts?.filter((input) => lacksSource(input) && !hasNamed(args?.artifacts, input.name));
+    if (!unmet?.length) continue;
+    const missing = namesIn(unmet).filter(Boolean);
     if (missing.length === 0) continue;
     const what = missing.length > 1 ? kind : kind.slice(0, -1);
     report('missing-argument', at, `${quote(callee)} needs the ${what} ${listOf(missing)}, which it is not given.`);
@@ -122,13 +128,12 @@ export function checkSurplus(
   { report }: Context,
 ): void {
   for (const kind of KINDS) {
-    if (!args?.[kind]) continue;
-    const known = namesIn(inputs?.[kind]);
-    for (const [index, name] of namesIn(args?.[kind]).entries()) {
-      if (name === '' || known.includes(name)) continue;
+    args?.[kind]?.forEach(({ name }, index) => {
+      if (name === '' || hasNamed(inputs?.[kind], name)) return;
       const message = `${quote(callee)} has no input ${quote(name)}, so this argument is dropped.`;
-      report('surplus-argument', [...at, 'arguments', kind, index, 'name'], message, suggest(name, known));
-    }
+      const fix = suggest(name, namesIn(inputs?.[kind]));
+      report('surplus-argument', [...at, 'arguments', kind, index, 'name'], message, fix);
+    });
   }
 }
 
@@ -142,13 +147,13 @@ export function checkPasted(
   readers: readonly wf.Template[],
   { report }: Context,
 ): void {
-  for (const [index, { name, value }] of (args?.parameters ?? []).entries()) {
+  const timeout = readers.length === 1 ? readers[0]?.timeout : undefined;
+  args?.parameters?.forEach(({ name, value }, index) => {
     const path = (): FieldPath => [...at, 'arguments', 'parameters', index, 'value'];
     const tag = `.parameters.${name}}}`;
     if (typeof value === 'string' && UNPASTABLE.test(value) && JSON.stringify(readers).includes(tag)) {
       report('control-character', path(), `The value of ${quote(name)} holds a character that Argo cannot paste.`);
     }
-    if (readers.length === 1 && readers[0]?.timeout === `{{inputs${tag}`)
-      checkDuration(value?.toString(), path(), report);
-  }
+    if (timeout && timeout === `{{inputs${tag}`) checkDuration(value?.toString(), path(), report);
+  });
 }

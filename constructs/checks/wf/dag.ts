@@ -94,8 +94,9 @@ export function checkDag(dag: wf.DAGTemplate, at: FieldPath, flow: Flow, context
     if (condition) conditions.set(task.name, condition);
   }
   const cycle = flow.graph.cycle();
-  const [first, path] = flow.nodes.find(([{ name }]) => name === cycle?.[0]) ?? [];
-  if (cycle && first && path) {
+  const start = cycle && flow.nodes.find(([{ name }]) => name === cycle[0]);
+  if (start) {
+    const [first, path] = start;
     const names = cycle.length > 12 ? [...cycle.slice(0, 10), '…', first.name] : cycle;
     report(
       'cycle',

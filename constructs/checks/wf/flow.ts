@@ -20,7 +20,8 @@ export class Flow {
   private readonly groups = new Map<string, number>();
 
   constructor(template: wf.Template, at: FieldPath) {
-    [this.root, this.noun] = template.dag ? ['tasks', 'task'] : ['steps', 'step'];
+    this.noun = template.dag ? 'task' : 'step';
+    this.root = `${this.noun}s`;
     this.nodes = nodesOf(template, at);
     this.byName = new Map(this.nodes.map(([node]) => [node.name, node]));
     const tasks = template.dag?.tasks ?? [];
@@ -34,9 +35,9 @@ export class Flow {
       parents.set(task.name, names.length > 1 ? [...new Set(names)] : names);
     }
     this.graph = new Graph(parents);
-    for (const [index, group] of (template.steps ?? []).entries()) {
+    template.steps?.forEach((group, index) => {
       for (const { name } of group) this.groups.set(name, index);
-    }
+    });
   }
 
   /** Whether `other` has ended when `name` starts. */

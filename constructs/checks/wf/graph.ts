@@ -6,13 +6,15 @@ export class Graph {
 
   constructor(readonly parents: ReadonlyMap<string, readonly string[]>) {
     const waiting = new Map<string, number>();
-    const children = new Map<string, string[]>(Array.from(parents.keys(), (name) => [name, []]));
-    for (const [name, own] of parents) {
-      const known = own.filter((parent) => parents.has(parent));
-      waiting.set(name, known.length);
-      for (const parent of known) children.get(parent)?.push(name);
-    }
-    const order = [...parents.keys()].filter((name) => waiting.get(name) === 0);
+    const children = new Map<string, string[]>();
+    const order: string[] = [];
+    parents.forEach((_, name) => children.set(name, []));
+    parents.forEach((own, name) => {
+      let count = 0;
+      for (const parent of own) if (children.get(parent)?.push(name)) count++;
+      if (count === 0) order.push(name);
+      else waiting.set(name, count);
+    });
     for (const name of order) {
       for (const child of children.get(name) ?? []) {
         const left = (waiting.get(child) ?? 0) - 1;

@@ -70,23 +70,23 @@ function checkOutputParameter(
   if (!valueFrom) return;
   const used = SOURCES.filter((source) => valueFrom[source]);
   const allowed = SOURCES_OF[type] ?? SOURCES;
-  const fix = `Set ${allowed.length > 1 ? 'one of ' : 'only '}${listOf(allowed)}.`;
+  const fix = (): string => `Set ${allowed.length > 1 ? 'one of ' : 'only '}${listOf(allowed)}.`;
   if (used.length !== 1) {
     report(
       'output-source',
       [...at, 'valueFrom'],
       `The output ${quote(name)} has ${used.length} sources, and needs one.`,
-      fix,
+      fix(),
     );
   } else if (!used.some((source) => allowed.includes(source))) {
     report(
       'output-source',
       [...at, 'valueFrom', ...used],
       `A ${type} template cannot take an output from ${listOf(used)}.`,
-      fix,
+      fix(),
     );
   }
-  if (!hasTag(valueFrom.jqFilter))
+  if (valueFrom.jqFilter && !hasTag(valueFrom.jqFilter))
     parseField('jq-syntax', checkJq, valueFrom.jqFilter, [...at, 'valueFrom', 'jqFilter'], report);
 }
 

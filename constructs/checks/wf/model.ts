@@ -59,17 +59,18 @@ export function nodesOf(template: wf.Template, at: FieldPath): [Node, FieldPath]
 }
 
 export function containersOf(template: wf.Template, at: FieldPath): [wf.UserContainer, FieldPath][] {
-  const main = (['container', 'script'] as const).flatMap((type): [wf.UserContainer, FieldPath][] => {
-    const container = template[type];
-    return container ? [[container, [...at, type]]] : [];
-  });
-  return [
-    ...main,
-    ...itemsOf(template.containerSet?.containers, at, 'containerSet', 'containers'),
-    ...itemsOf(template.initContainers, at, 'initContainers'),
-    ...itemsOf(template.sidecars, at, 'sidecars'),
-  ];
+  const main: [wf.UserContainer, FieldPath][] = [];
+  if (template.container) main.push([template.container, [...at, 'container']]);
+  if (template.script) main.push([template.script, [...at, 'script']]);
+  return main.concat(namedContainersOf(template, at));
 }
+
+/** All but the main one, which Argo names. */
+export const namedContainersOf = (template: wf.Template, at: FieldPath): [wf.UserContainer, FieldPath][] =>
+  itemsOf<wf.UserContainer>(template.containerSet?.containers, at, 'containerSet', 'containers').concat(
+    itemsOf(template.initContainers, at, 'initContainers'),
+    itemsOf(template.sidecars, at, 'sidecars'),
+  );
 
 /** The exit handler and the hooks of a node or of a spec. */
 export function hooksOf({ onExit, hooks }: Pick<Node, 'onExit' | 'hooks'>, at: FieldPath): [Call, FieldPath][] {

@@ -2,7 +2,7 @@
 import type { wf } from '../../api/index.js';
 import type { FieldPath } from '../finding.js';
 import { hasTag } from '../syntax/tags.js';
-import { itemsOf, namesIn } from '../values.js';
+import { namesIn } from '../values.js';
 import { containersOf } from './model.js';
 import { eachString, parameterOf, variablesInTags } from './variables.js';
 
@@ -12,10 +12,16 @@ export type Use = readonly [name: string, at: FieldPath];
 export function mountsOf(template: wf.Template, at: FieldPath): Use[] {
   const own = namesIn(template.volumes);
   if (own.some(hasTag)) return [];
-  return [...containersOf(template, at), [template.containerSet ?? {}, [...at, 'containerSet']] as const]
-    .flatMap(([{ volumeMounts }, path]) => itemsOf(volumeMounts, path, 'volumeMounts'))
-    .filter(([{ name }]) => name !== '' && !hasTag(name) && !own.includes(name))
-    .map(([{ name }, path]) => [name, [...path, 'name']]);
+  const holders: [Pick<wf.UserContainer, 'volumeMounts'>, FieldPath][] = containersOf(template, at);
+  if (template.containerSet) holders.push([template.containerSet, [...at, 'containerSet']]);
+  const uses: Use[] = [];
+  for (const [{ volumeMounts }, path] of holders) {
+    volumeMounts?.forEach(({ name }, index) => {
+      if (name !== '' && !hasTag(name) && !own.includes(name))
+        uses.push([name, [...path, 'volumeMounts', index, 'name']]);
+    });
+  }
+  return uses;
 }
 
 /** The parameters that the tags below a value read. */

@@ -38,8 +38,8 @@ function fieldProblem(
 ): Problem | undefined {
   const { resolver, spec } = scope.context;
   const template = resolver.callee(source, spec)?.template;
-  const [root, , first, kind] = parts;
-  if (first === 'outputs' && (kind === 'parameters' || kind === 'artifacts') && parts.length > 4) {
+  const kind = parts[3];
+  if (parts[2] === 'outputs' && (kind === 'parameters' || kind === 'artifacts') && parts.length > 4) {
     const wanted = inExpression ? (parts[4] ?? '') : parts.slice(4).join('.');
     const names = namesIn(template?.outputs?.[kind]);
     if (!template || names.includes(wanted) || names.some(hasTag)) return undefined;
@@ -48,7 +48,7 @@ function fieldProblem(
     return { rule: 'unknown-output', message, fix: suggest(wanted, names) };
   }
   const field = parts.slice(2);
-  const hasStatus = root === 'steps' || Boolean(scope.node ?? source.hooks);
+  const hasStatus = parts[0] === 'steps' || Boolean(scope.node ?? source.hooks);
   const fields = inExpression
     ? fieldsOf({ name: '', withParam: '[]' }, undefined, true)
     : fieldsOf(source, template, hasStatus);

@@ -8,7 +8,7 @@ import { itemsOf, namesIn, quote, suggest } from '../values.js';
 import { isAtLeast } from '../versions.js';
 import type { SpecContext } from './context.js';
 import { Graph } from './graph.js';
-import { containersOf } from './model.js';
+import { containersOf, namedContainersOf } from './model.js';
 
 /** Linux refuses a longer argument or variable. */
 const MAX_STRING_BYTES = 128 * 1024;
@@ -30,7 +30,7 @@ function checkMountPaths(paths: readonly [string | undefined, FieldPath][], repo
   }
 }
 
-const mountPaths = (holder: Pick<wf.UserContainer, 'volumeMounts'>, at: FieldPath): [string, FieldPath][] =>
+const mountPaths = (holder: Pick<wf.UserContainer, 'volumeMounts'>, at: FieldPath): [string | undefined, FieldPath][] =>
   itemsOf(holder.volumeMounts, at, 'volumeMounts').map(([{ mountPath }, path]) => [mountPath, [...path, 'mountPath']]);
 
 function checkContainerSet(template: wf.Template, set: wf.ContainerSetTemplate, at: FieldPath, report: Report): void {
@@ -63,6 +63,8 @@ function checkContainerSet(template: wf.Template, set: wf.ContainerSetTemplate, 
 }
 
 function checkContainerNames(template: wf.Template, at: FieldPath, { report, version }: SpecContext): void {
+  const containers = namedContainersOf(template, at);
+  if (containers.length === 0) return;
   const reserved = [
     'init',
     'wait',
@@ -70,7 +72,7 @@ function checkContainerNames(template: wf.Template, at: FieldPath, { report, ver
     ...(isAtLeast(version, '4.1') ? ['supervisor'] : []),
   ];
   const seen = new Set<string>();
-  for (const [{ name }, path] of containersOf({ ...template, container: undefined, script: undefined }, at)) {
+  for (const [{ name }, path] of containers) {
     const field = [...path, 'name'];
     if (!name) report('missing-field', field, 'This container has no name.', 'Set "name".');
     else if (reserved.includes(name))
@@ -112,10 +114,12 @@ export function checkPod(template: wf.Template, at: FieldPath, context: SpecCont
       artifact.path,
       [...own, 'path'],
     ]);
-    checkMountPaths([...mountPaths(container, path), ...artifactPaths], report);
-    const values = itemsOf(container.env, path, 'env').map(([{ value }, own]) => [value, own] as const);
-    for (const [text, own] of [...values, ...itemsOf(container.args, path, 'args')]) {
-      if (text && Buffer.byteLength(text) > MAX_STRING_BYTES) report('long-value', own, 'This value is over 128 KiB.');
-    }
+    checkMountPaths(mountPaths(container, path).concat(artifactPaths), report);
+    const checkSize = (text: string | undefined, field: string, index: number): void => {
+      if (text && Buffer.byteLength(text) > MAX_STRING_BYTES)
+        report('long-value', [...path, field, index], 'This value is over 128 KiB.');
+    };
+    container.env?.forEach(({ value }, index) => checkSize(value, 'env', index));
+    container.args?.forEach((text, index) => checkSize(text, 'args', index));
   }
 }

@@ -21,14 +21,19 @@ export function eachString(
 ): void {
   if (typeof value === 'string') return visit(value, path);
   if (typeof value !== 'object' || value === null) return;
-  const isList = Array.isArray(value);
-  const keys = isList ? undefined : Object.keys(value);
-  for (let index = 0; index < (keys ?? (value as unknown[])).length; index++) {
-    const key = keys?.[index] ?? index;
+  if (Array.isArray(value)) {
+    for (let index = 0; index < value.length; index++) {
+      path.push(index);
+      eachString(value[index], path, visit);
+      path.pop();
+    }
+    return;
+  }
+  for (const key in value) {
     // An inline template has a scope of its own.
     if (key === 'inline') continue;
     path.push(key);
-    if (hasTag(key)) visit(String(key), path);
+    if (hasTag(key)) visit(key, path);
     eachString((value as Record<string, unknown>)[key], path, visit);
     path.pop();
   }

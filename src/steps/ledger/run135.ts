@@ -92,11 +92,12 @@ class Run {
  */
 function interruptedRewrites({ checkout, outputs }: Ledger, scrolls: readonly Scroll[]): Resolution[] {
   try {
-    const rows = outputs.read(FILES.report)?.cid_resolution;
-    if (!Array.isArray(rows)) return [];
+    if (!outputs.has(FILES.report)) return [];
     const last = outputs.read(FILES.glyph)?.last_run;
     const { sha256 } = checkout.digest(outputs.path(FILES.report));
     if (dig(last, 'report_sha256') === sha256 && dig(last, 'status') !== 'failed') return [];
+    const rows = outputs.read(FILES.report)?.cid_resolution;
+    if (!Array.isArray(rows)) return [];
     const cids = new Map(scrolls.map(({ path, cid }) => [path, cid]));
     return (rows as Resolution[]).filter((row) => row?.action === 'repinned' && cids.get(row.path) === row.cid);
   } catch (error) {

@@ -10,7 +10,9 @@ const SHA2_256 = 0x12;
 /** The CIDv1 that IPFS gives these bytes as a file with raw leaves. */
 export async function cidOf(bytes: Uint8Array): Promise<string> {
   if (bytes.length <= CHUNK_BYTES) {
-    return CID.createV1(RAW, multihash(SHA2_256, createHash('sha256').update(bytes).digest())).toString();
+    const cid = CID.createV1(RAW, multihash(SHA2_256, createHash('sha256').update(bytes).digest()));
+    // The library joins the text letter by letter, and V8 keeps every piece. A copy is one piece.
+    return Buffer.from(cid.toString()).toString();
   }
   const [{ importBytes }, { fixedSize }, { balanced }] = await Promise.all([
     import('ipfs-unixfs-importer'),

@@ -1,5 +1,6 @@
 import { Chart } from 'cdk8s';
 import { Construct } from 'constructs';
+import { isDnsLabel } from '../checks/names.js';
 import { compareText, dnsLabel } from './names.js';
 import { PlainObject } from './objects.js';
 import { nameOf, type NameOrObject } from './references.js';
@@ -106,6 +107,12 @@ export class Account extends Construct {
     const problems: string[] = [];
     if (typeof own === 'object' && Reflect.get(own, 'automountToken') === false) {
       problems.push(`the account "${own.name}" mounts no token. Create it with automountToken: true.`);
+    }
+    for (const namespace of this.grants.keys()) {
+      if (namespace !== undefined && namespace !== this.namespace && !isDnsLabel(namespace))
+        problems.push(
+          `"${namespace}" is not the name of a namespace. Use up to 63 lower-case letters, digits and "-".`,
+        );
     }
     for (const namespace of this.namespace === undefined ? this.grants.keys() : []) {
       if (namespace)

@@ -1,6 +1,7 @@
 import { Size } from 'cdk8s';
 import type { Construct } from 'constructs';
 import type { ev, k8s } from '../api/index.js';
+import { isLabelKey, isLabelValue } from '../checks/names.js';
 import { Account } from '../core/account.js';
 import { reportProblem } from '../core/hook.js';
 import { nonEmpty } from '../core/json.js';
@@ -97,6 +98,10 @@ export class EventSource extends ArgoObject<ev.EventSourceSpec> {
     const { group = '', version, resource, namespace = this.metadata.namespace, afterStart } = props;
     if (!namespace) {
       reportProblem(this, `event "${name}" would watch the whole cluster. Give it or the chart a namespace.`);
+    }
+    for (const [key, value] of Object.entries(props.labels ?? {})) {
+      if (!isLabelKey(key) || !isLabelValue(value))
+        reportProblem(this, `event "${name}": no object can have the label "${key}=${value}". Correct it.`);
     }
     const { serviceAccount } = this.settings;
     this.account ??= new Account(this, 'account', { serviceAccount, namespace: this.metadata.namespace });

@@ -42,11 +42,19 @@ const push = (more: object, starts?: object): DeliveryCase => ({
 
 const UID = '0b8f6a52-7c1d-4e0a-9d35-6f2b1c9e8a47';
 
-function state(revision?: string, reason?: string, { updatedReplicas = 1, uid = UID, labelled = true } = {}): object {
+function state(
+  revision?: string,
+  reason?: string,
+  { updatedReplicas = 1, uid = UID, labelled = true, controller = '' } = {},
+): object {
   const object = deployment('web', { labels: labelled ? { 'actions.github.com/name': 'e2e' } : {} });
   const annotations = revision && { ...object.metadata.annotations, 'deployment.kubernetes.io/revision': revision };
   const status = reason ? { replicas: 1, updatedReplicas, conditions: [{ type: 'Progressing', reason }] } : {};
-  return { ...object, metadata: { name: 'web', uid, resourceVersion: '77', annotations }, status };
+  return {
+    ...object,
+    metadata: { name: 'web', uid, resourceVersion: '77', annotations, ...(controller && { labels: { controller } }) },
+    status,
+  };
 }
 
 const change = (
@@ -117,6 +125,9 @@ export const DELIVERY_CASES: readonly DeliveryCase[] = [
   change('a restart of the source', null, state('3', DONE)),
   change('a restart of the source in mid-rollout', null, state('3', UPDATED), '3'),
   change('a Deployment made anew between two watches', state('5', DONE, { uid: 'other' }), state('1', CREATED), '1'),
+  change('its own source, as it starts', null, state('1', UPDATED, { controller: 'eventsource-controller' })),
+  change('a rollout of a Sensor', state('1', DONE), state('2', CREATED, { controller: 'sensor-controller' })),
+  change('an app of another controller', state('1', DONE), state('2', CREATED, { controller: 'mine' }), '2'),
   change('a Deployment without the label', state('1', DONE), state('2', CREATED, { labelled: false })),
 
   build('acme/api', {}, { event_type: 'QUAY_BUILD_SUCCESS', client_payload: { text: '0123456' } }),

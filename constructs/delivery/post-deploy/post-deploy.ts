@@ -33,6 +33,9 @@ function problemsOf({ dispatch, run, deployments, keepAnnotations, patience }: P
     !dispatch && !run && 'nothing would happen after a rollout. Give "dispatch" or "run".',
     dispatch && repositoryProblem(dispatch.repository),
     dispatch && !dispatch.token === !dispatch.githubApp && '"dispatch" needs one of "token" and "githubApp".',
+    dispatch?.apiUrl !== undefined &&
+      !/^https?:\/\/[^\s/]/.test(dispatch.apiUrl) &&
+      '"apiUrl" must be an HTTP URL, such as https://github.example.com/api/v3.',
     (length < 1 || length > 100) && `GitHub takes an event type of 1 to 100 characters, not ${length}.`,
     deployments?.length === 0 && '"deployments" is empty, so no rollout would count.',
     ...(deployments ?? []).map((name) => !NAME.test(name) && `"${name}" is not the name of a Deployment.`),

@@ -8,7 +8,7 @@ type Json = Record<string, unknown>;
 const mapEntries = (object: object, keep: (key: string) => boolean): Json =>
   Object.fromEntries(Object.entries(object).filter(([key]) => keep(key)));
 
-/** A copy without env values, and without the annotations into which tools copy them. */
+/** A copy without the values of variables and of probes' headers, and without the annotations into which tools copy them. */
 function withoutValues(resource: Workload, keepAnnotations: readonly string[]): Workload {
   const kept = (name: string): boolean =>
     name.startsWith('deployment.kubernetes.io/') || keepAnnotations.includes(name);
@@ -17,7 +17,7 @@ function withoutValues(resource: Workload, keepAnnotations: readonly string[]): 
     if (typeof value !== 'object' || value === null) return value;
     if (key === 'managedFields') return undefined;
     if (key === 'annotations') return mapEntries(value, kept);
-    if (key === 'env' && Array.isArray(value))
+    if ((key === 'env' || key === 'httpHeaders') && Array.isArray(value))
       return value.map((each: Json) => mapEntries(each, (field) => field !== 'value'));
     return value;
   });

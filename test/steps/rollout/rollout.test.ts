@@ -69,6 +69,9 @@ describe('the resource', () => {
       labels: { env: 'prod', annotations: 'x' },
     });
 
+    const httpHeaders = [{ name: 'Authorization', value: 'hunter2' }];
+    object.spec.template.spec.containers[0].livenessProbe = { httpGet: { port: 80, httpHeaders } };
+
     const trimmed = trim(object, ['team']);
     expect(JSON.stringify(trimmed)).not.toContain('hunter2');
     expect(trimmed.spec.template.spec.initContainers[0].env).toEqual([{ name: 'A' }, { name: 'B', valueFrom }]);

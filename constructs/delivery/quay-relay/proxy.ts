@@ -14,7 +14,7 @@ import type { QuayRelayProps } from './props.js';
 const PORT = 8080;
 const SECRETS = '/var/run/quay';
 
-const nameOf = (object: NameOrObject): string => (typeof object === 'string' ? object : object.name);
+export const nameOf = (object: NameOrObject): string => (typeof object === 'string' ? object : object.name);
 
 /** The proxy's Deployment and Service, and the route to them. Gives the Service's name. */
 export function addProxy(scope: Construct, props: QuayRelayProps, routes: QuayRoutes, forwardTo: string): string {

@@ -7,7 +7,7 @@ import type { Promotion } from '../promotion/index.js';
 import { runPrefix } from '../run-name.js';
 import { BUILD_ID, IMAGE_TAG, QUAY_REPOSITORY, type QuayBuild, type QuayRoutes } from './build.js';
 import type { QuayRelayProps, QuayTarget } from './props.js';
-import { addProxy } from './proxy.js';
+import { addProxy, nameOf } from './proxy.js';
 
 const NOT_LATEST = /^(?!latest$)/;
 const SOURCE_PORT = 12001;
@@ -23,6 +23,7 @@ function routeOf(target: QuayTarget): QuayRoutes[string] {
 
 function problemsOf({
   repositories,
+  secret,
   token,
   clientCertificate: tls,
   ingress,
@@ -38,6 +39,9 @@ function problemsOf({
         `"${name}" is not a Quay repository. Write namespace/name in lower case, with no host or tag.`,
     ),
     !token && Object.values(repositories).some((target) => typeof target === 'string') && 'a dispatch needs "token".',
+    token?.key === secret.key &&
+      nameOf(token.secret) === nameOf(secret.secret) &&
+      '"secret" is the GitHub token, which Quay must not be given. Use a key of its own.',
     path !== undefined && !/^\/[\w./~-]*$/.test(path) && `"${path}" is not a path such as /quay.`,
     tls && !/^(?:\*\.)?[a-z0-9][a-z0-9.-]*$/i.test(tls.name) && `"${tls.name}" is not a DNS name.`,
     tls &&

@@ -66,7 +66,7 @@ function forwarder(url: string): (build: QuayBuild, secret: string) => Promise<A
       await seen.get(what);
     } catch (error) {
       if (!earlier) seen.delete(what);
-      return [502, `${what} did not reach the EventSource: ${messageOf(error)}`];
+      return [502, `${what} did not reach the EventSource: ${messageOf((error as Error).cause ?? error)}`];
     }
     if (seen.size > REMEMBERED) seen.delete(seen.keys().next().value ?? '');
     return earlier ? [200, `ignored: ${what} is a repeat`] : [202, `${what} is relayed`];

@@ -45,6 +45,7 @@ it.each([
   [{ repositories: { 'quay.io/acme/api': 'acme/api' } }, 'is not a Quay repository'],
   [{ repositories: { 'acme/api': 'api' } }, 'of the form owner/name'],
   [{ token: undefined }, 'needs "token"'],
+  [{ secret: token }, 'Quay must not be given'],
   [{ path: 'quay' }, 'is not a path'],
   [{ clientCertificate: { ...clientCertificate, name: '.quay.io' } }, 'is not a DNS name'],
   [{ clientCertificate, ingress: { host: 'hooks.example.com' } }, 'would see no certificate'],

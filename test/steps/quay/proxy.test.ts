@@ -85,10 +85,11 @@ describe('with a secret', () => {
   );
 
   it('relays a build once, and has Quay send it again if that failed', async () => {
-    const { post, forwarded, source } = await start();
+    const { post, forwarded, source, log } = await start();
     const build = quayBuild('acme/api');
     source.next.push(reply(500), drop);
     expect([await post(build), await post(build)]).toEqual([502, 502]);
+    expect(log).toEqual([expect.stringContaining('it answered 500'), expect.stringMatching(/closed|ECONNRESET/)]);
     expect((await Promise.all([post(build), post(build), post(build)])).toSorted()).toEqual([200, 200, 202]);
     expect(forwarded).toHaveLength(1);
   });

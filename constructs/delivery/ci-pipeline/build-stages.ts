@@ -77,6 +77,13 @@ const ROOTLESS = {
   capabilities: null,
 } as const;
 
+const DAEMON_VARIABLES = {
+  HOME: '/home/user',
+  BUILDKITD_FLAGS: '--oci-worker-no-process-sandbox',
+  // Left alone, the image's script gives the daemon only a few seconds to start. This is about a minute.
+  BUILDCTL_CONNECT_RETRIES_MAX: 70,
+};
+
 export function imageStage(scope: Construct, cache: Mount | undefined, builder: CiBuilder = {}): Runnable {
   const { address, pushSecret, context = '.', dockerfile = `${context}/Dockerfile`, args = [] } = builder;
   return new Step(scope, 'image', {
@@ -94,7 +101,7 @@ export function imageStage(scope: Construct, cache: Mount | undefined, builder: 
       ...args,
     ),
     env: ({ inputs, outputs }) => ({
-      ...(!address && { HOME: '/home/user', BUILDKITD_FLAGS: '--oci-worker-no-process-sandbox' }),
+      ...(!address && DAEMON_VARIABLES),
       IMAGE: inputs.image,
       // A daemon of the user's keeps its own layers.
       LAYERS: cache && !address ? '/cache/layers' : undefined,
@@ -105,6 +112,9 @@ export function imageStage(scope: Construct, cache: Mount | undefined, builder: 
         pushSecret === undefined ? undefined : Mount.secret({ secret: pushSecret, key: '.dockerconfigjson' }),
       ...(!address && { '/cache': cache, '/home/user/.local/share/buildkit': Mount.emptyDir() }),
     },
-    overrides: address ? undefined : { container: { securityContext: ROOTLESS } },
+    overrides: {
+      metadata: { annotations: { 'glyphwork.dev/effect': 'It would push an image.' } },
+      ...(!address && { container: { securityContext: ROOTLESS } }),
+    },
   });
 }

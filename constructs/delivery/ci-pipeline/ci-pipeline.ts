@@ -32,6 +32,8 @@ const INPUTS = {
 
 const OFFERED = ['branch', 'branch-base64', 'commit', 'image', 'digest'];
 
+const READ_THE_CHECKOUT: readonly CiStageName[] = ['deps', 'build', 'image', 'config'];
+
 /** Clones, builds, pushes an image and deploys it, for a request or a push. */
 export class CiPipeline extends Construct {
   readonly template: WorkflowTemplate<typeof INPUTS>;
@@ -72,7 +74,7 @@ export class CiPipeline extends Construct {
       mutex: (): string => this.template.name,
       timeout: props.timeout ?? Duration.hours(2),
       ttl: props.ttl ?? Duration.days(7),
-      dag: (dag, inputs) => this.runStages(dag, inputs),
+      dag: (dag, inputs) => this.runStages(dag, inputs, stages),
     });
   }
 
@@ -129,7 +131,7 @@ export class CiPipeline extends Construct {
     );
   }
 
-  private runStages(dag: DagBuilder, inputs: PortRefs<typeof INPUTS>): void {
+  private runStages(dag: DagBuilder, inputs: PortRefs<typeof INPUTS>, replaced: CiPipelineProps['stages']): void {
     const tasks = new Map<string, Task>();
     for (const { name, runnable, after } of this.order.list()) {
       const problem = (message: string): void => reportProblem(this, `stage "${name}" ${message}`);
@@ -140,6 +142,8 @@ export class CiPipeline extends Construct {
         if (!task) problem(`takes "${key}", which comes from the stage "${stage}". That does not run before it.`);
         return (task?.outputs[key] as Ref<string> | undefined) ?? '';
       };
+      if (after.length === 0 && READ_THE_CHECKOUT.some((stage) => stage === name && !replaced?.[stage]))
+        problem('would start in an empty folder. Keep "clone", or put a stage of your own in its place.');
       offerProblems(runnable, OFFERED).forEach(problem);
       const args = argumentsFor(runnable, {
         branch: () => inputs.branch,

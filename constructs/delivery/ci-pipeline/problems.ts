@@ -14,7 +14,8 @@ export function problemsOf(scope: Construct, props: CiPipelineProps): string[] {
   const { repository, registries, builder, config, secret, deploy, stages = {} } = props;
   const helm = deploy && 'helm' in deploy ? deploy.helm : undefined;
   const anonymous = !props.token && !props.githubApp && !isSshUrl(repository);
-  const paths = [builder?.context, builder?.dockerfile, config?.from, ...(helm?.valuesFiles ?? [])];
+  const chart = helm?.chart.includes('://') ? undefined : helm?.chart;
+  const paths = [builder?.context, builder?.dockerfile, config?.from, chart, ...(helm?.valuesFiles ?? [])];
   const own = props.metadata?.namespace ?? Chart.of(scope).namespace;
   const names = Object.keys(BUILT_IN_ORDER);
   const copied = typeof secret?.from === 'object' ? secret.from.name : secret?.from;
@@ -34,6 +35,10 @@ export function problemsOf(scope: Construct, props: CiPipelineProps): string[] {
     ...[config?.name, secret?.name, helm?.release].map(
       (name) => name !== undefined && !OBJECT_NAME.test(name) && `"${name}" is not a name that Kubernetes takes.`,
     ),
+    helm && helm.release.length > 53 && `Helm takes a release name of up to 53 characters, not ${helm.release.length}.`,
+    builder?.address !== undefined &&
+      !/^[a-z-]+:\/\/./.test(builder.address) &&
+      `the builder's address "${builder.address}" needs a scheme, as in tcp://buildkitd.build:1234.`,
     ...(['config', 'secret'] as const).map(
       (stage) => props[stage] && !namespaceFor(scope, stage, props) && `"${stage}" or the chart needs a namespace.`,
     ),

@@ -30,6 +30,9 @@ export interface SandboxOptions extends Destinations {
 
 const SAMPLE = fileURLToPath(new URL('../../sample', import.meta.url));
 
+const notInCopy = (revision: string): string =>
+  `${JSON.stringify(revision)} is not in the local copy, so its working tree is used.\n`;
+
 /** Whether the manifest gives a step a way to sign, with a key or without. */
 export const signs = ({ env }: StepCall): boolean => Boolean(env.SIGNING_KEY || env.SIGNING_KEY_FILE || env.FULCIO_URL);
 
@@ -92,6 +95,7 @@ export class Sandbox {
       GITHUB_SERVER_URL: this.host.url,
       GITHUB_API_URL: `${this.api?.url}/${run}`,
       ...(step.env.GITHUB_REPOSITORY && (await this.checkoutEnv(step, await (snapshot ??= this.host.snapshot()), log))),
+      ...(step.program === 'ci' && (await this.cloneEnv(step, await (snapshot ??= this.host.snapshot()), log))),
       ...(step.program === 'ledger' && { ...this.options.services, ...ledgerEnv }),
       ...(step.program === 'ledger' &&
         signs(step) && { SIGNING_KEY: `${this.key.export({ type: 'pkcs8', format: 'pem' })}`, SIGNING_KEY_FILE: '' }),
@@ -106,13 +110,29 @@ export class Sandbox {
     process.off('exit', this.sweep);
   }
 
+  /** A pipeline may name any server, so its clone is pointed at the copy, which takes no credentials. */
+  private async cloneEnv({ env }: StepCall, head: string, log: (text: string) => void): Promise<Values> {
+    const [repository, revision] = ['local/copy', env.COMMIT || `refs/heads/${env.BRANCH}`];
+    this.host.serveAs(repository);
+    const commit = await this.host.resolve(revision);
+    if (!commit) log(notInCopy(revision));
+    return {
+      REPOSITORY: repository,
+      COMMIT: commit ?? head,
+      GH_TOKEN: '',
+      GH_APP_ID: '',
+      GH_APP_KEY: '',
+      GH_APP_INSTALLATION_ID: '',
+    };
+  }
+
   /** A sample payload names a commit or a branch that the copy does not have. The working tree stands in for it. */
   private async checkoutEnv({ env }: StepCall, head: string, log: (text: string) => void): Promise<Values> {
     const { GITHUB_REPOSITORY: repository = '', GITHUB_SHA: sha, REF_BASE64: ref = '', CHECKOUT_DIR: checksOut } = env;
     if (isRepository(repository)) this.host.serveAs(repository);
     const revision = sha || (checksOut && Buffer.from(ref, 'base64').toString());
     if (!revision || revision === head || (await this.host.resolve(revision))) return {};
-    if (checksOut) log(`${JSON.stringify(revision)} is not in the local copy, so its working tree is used.\n`);
+    if (checksOut) log(notInCopy(revision));
     return { GITHUB_SHA: head };
   }
 }

@@ -15,8 +15,10 @@ import { secretsOf, volumesOf } from './volumes.js';
 
 /** Holds `<program>/<step>` on a bundled step. */
 const STEP_ANNOTATION = 'glyphwork.dev/step';
+/** Says what a step would do outside, which keeps it from running here. */
+const EFFECT_ANNOTATION = 'glyphwork.dev/effect';
 /** The programs that take every address from variables which a local run replaces. */
-const CONTAINED = new Set(['hub', 'ledger']);
+const CONTAINED = new Set(['ci', 'hub', 'ledger']);
 
 function describe(run: RunContext, node: RunNode, template: wf.Template): StepCall {
   const container = template.container ?? template.script ?? {};
@@ -73,6 +75,8 @@ function reasonToShow(
 ): string | undefined {
   const account = template.serviceAccountName ?? run.spec.serviceAccountName;
   const rights = account && !template.suspend ? run.catalog.rightsOf(account) : [];
+  const effect = template.metadata?.annotations?.[EFFECT_ANNOTATION];
+  if (effect) return effect;
   if (template.resource) return `It would ${template.resource.action} an object in the cluster.`;
   if (step.program === 'promote') return 'It would change a GitOps repository.';
   if (rights.length > 0)

@@ -1,6 +1,6 @@
 import { mkdirSync } from 'node:fs';
 import { COMMIT, readRules, refusals } from '../../../constructs/delivery/ci-pipeline/rules.js';
-import { InputError } from '../../../constructs/text/input-error.js';
+import { InputError, messageOf } from '../../../constructs/text/input-error.js';
 import * as env from '../hub/environment.js';
 import { Remote } from '../promote/remote.js';
 
@@ -15,7 +15,15 @@ export async function clone(): Promise<void> {
   mkdirSync(dir, { recursive: true });
   const remote = new Remote(env.required('REPOSITORY'), undefined, process.env, console.error, dir);
   await remote.git(['init', '--quiet']);
-  await remote.git(['fetch', '--quiet', '--no-tags', '--depth=1', '--', remote.url, wanted || `refs/heads/${branch}`]);
+  await remote
+    .git(['fetch', '--quiet', '--no-tags', '--depth=1', '--', remote.url, wanted || `refs/heads/${branch}`])
+    .catch((error: unknown) => {
+      // The remote's own hint names the variables of `glyphwork promote`.
+      if (!/could not read (Username|Password)/.test(messageOf(error))) throw error;
+      throw new Error(
+        `${remote.url} is private or does not exist. Give the pipeline a "token" or "githubApp" that may read it.`,
+      );
+    });
   await remote.git(['checkout', '--quiet', '--force', '--detach', 'FETCH_HEAD']);
   const commit = await remote.git(['rev-parse', 'HEAD']);
   env.output('OUTPUT_COMMIT', commit);

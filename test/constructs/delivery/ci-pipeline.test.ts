@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { CiPipeline, EventBus, EventSource, Step, synthManifests, z } from 'glyphwork';
+import { LocalArgo } from 'glyphwork/testing';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { buildRules, refusals } from '../../../constructs/delivery/ci-pipeline/rules.js';
 import { packagePath } from '../../../constructs/text/package-path.js';
@@ -47,6 +48,15 @@ describe('stages', () => {
     expect(edges(pipeline).join(' ')).toBe('clone< image<clone config<image deploy<config');
   });
 
+  it('need something to fill the checkout', () => {
+    const chart = newChart();
+    pipelineOf({ stages: { clone: false } }, chart);
+    expect(problemsOf(chart)).toEqual([expect.stringContaining('"deps" would start in an empty folder')]);
+    const other = newChart();
+    pipelineOf({ stages: { clone: false } }, other).addStage('get', step(other, 'get'), { after: 'clone' });
+    expect(problemsOf(other)).toEqual([]);
+  });
+
   it('can be replaced and added, and get the inputs that they declare', () => {
     const chart = newChart();
     const pipeline = pipelineOf({ deploy: { helm }, stages: { build: step(chart, 'make', 'commit') } }, chart)
@@ -71,8 +81,9 @@ it('names every mistake at once', () => {
   const props = {
     repository: 'git@github.com:acme/web.git',
     registries: ['ghcr.io/acme', 'https://quay.io', 'quay.io/*'],
-    builder: { context: '../up' },
-    secret: { name: 'web', from: 'web' },
+    builder: { context: '../up', address: 'buildkitd:1234' },
+    deploy: { helm: { release: 'r'.repeat(54), chart: '/chart', namespace: 'web' } },
+    secret: { name: 'web', from: 'web', namespace: 'ci' },
     stages: { tests: false },
   };
   pipelineOf(props, chart)
@@ -89,6 +100,9 @@ it('names every mistake at once', () => {
     'there is no stage "tests"',
     '"../up" leaves the checkout',
     'copied onto itself',
+    '"buildkitd:1234" needs a scheme',
+    'up to 53 characters',
+    '"/chart" leaves the checkout',
     'stage "build": that name is taken',
     'there is no stage "biuld"',
     'cannot run both before "deps" and after image',
@@ -141,9 +155,43 @@ it('clones the branch or the commit, and refuses a run by hand that the Sensor w
   await clone({ COMMIT: first });
   expect(read('commit', 'source/a.txt')).toEqual([first, 'one']);
   expect(read('source/.git/config', 'source/.git/FETCH_HEAD').join()).not.toContain(secret);
+  expect((await clone({ GH_TOKEN: '' })).stderr).toContain('Give the pipeline a "token"');
   expect(await clone({ BRANCH: 'gone' })).toMatchObject({
     code: 1,
     stderr: expect.stringContaining('refs/heads/gone'),
+  });
+});
+
+it('builds the local copy in a local run, and only shows what would leave the machine', async () => {
+  const [chart, repo] = [newChart(), tempDir()];
+  writeFileSync(`${repo}/build.sh`, 'echo built here');
+  const githubApp = { id: 1, privateKey: token };
+  const github = { serverUrl: 'http://127.0.0.1:1', apiUrl: 'http://127.0.0.1:1/api/v3' };
+  const toolchain = { image: 'alpine:3.22', build: ['sh', 'build.sh'] };
+  pipelineOf(
+    {
+      ...ALL,
+      repository: `${github.serverUrl}/acme/web.git`,
+      registries: ['localhost:1'],
+      githubApp,
+      github,
+      toolchain,
+    },
+    chart,
+  );
+  const { nodes } = await new LocalArgo(chart).submit('web', {
+    parameters: { branch: 'release/1', image: 'localhost:1/web:1' },
+    repo,
+    runCommands: true,
+  });
+  const pods = nodes.filter(({ type }) => type === 'Pod');
+  expect(Object.fromEntries(pods.map(({ path, phase, shown }) => [path, shown ?? phase]))).toEqual({
+    clone: 'Succeeded',
+    build: 'Succeeded',
+    image: 'It would push an image.',
+    config: expect.stringContaining('has rights'),
+    secret: expect.stringContaining('has rights'),
+    deploy: expect.stringContaining('has rights'),
   });
 });
 

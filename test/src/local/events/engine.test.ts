@@ -1,7 +1,7 @@
 // What the engine says, and what it refuses. That its verdicts are Argo's is tested in test/argo/explain-*.test.ts.
 import { describe, expect, test } from 'vitest';
 import { calendar, push, resource } from 'glyphwork/testing';
-import { EventEngine, explainEvent } from '../../../src/local/events/index.js';
+import { EventEngine, explainEvent } from '../../../../src/local/events/index.js';
 import { dependency, eventSource, logTrigger, sensor, webhook } from './manifests.js';
 
 const explain = (manifests, input) => explainEvent(new EventEngine(manifests), input);

@@ -1,6 +1,6 @@
 // The handlers are compared with Argo's in test/argo/explain-sources.test.ts. These checks come before and after them.
 import { expect, test } from 'vitest';
-import { EventEngine, receive, signedRequest } from '../../../src/local/events/index.js';
+import { EventEngine, receive, signedRequest } from '../../../../src/local/events/index.js';
 import { eventSource, webhook } from './manifests.js';
 
 const authSecret = { name: 'hooks', key: 'token' };

@@ -2,9 +2,9 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { curl, LocalArgo, ping, pullRequest, push, repositoryDispatch, workflowDispatch } from 'glyphwork/testing';
-import { hubApp, OWN } from '../cases/hub-events.js';
+import { hubApp, OWN } from '../../cases/hub-events.js';
 import { dependency, sensor, webhook } from '../local/events/manifests.js';
-import { tempDir } from '../support/cli.js';
+import { tempDir } from '../../support/cli.js';
 
 const app = hubApp({ allowlists: { [OWN]: ['ΔPIN_IPFS', 'ΔSEAL_ALL'] } });
 const hub = new LocalArgo(app);

@@ -4,11 +4,11 @@ import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { json } from 'node:stream/consumers';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { glyphsFromArguments } from '../../../src/local/emit/glyphs.js';
-import { hubAddress, sendToHub } from '../../../src/local/emit/hub.js';
-import { announceDev } from '../../../src/local/emit/running-dev.js';
-import { glyphwork, tempDir } from '../../support/cli.js';
-import { GitHubMock } from '../../support/github/index.js';
+import { glyphsFromArguments } from '../../../../src/local/emit/glyphs.js';
+import { hubAddress, sendToHub } from '../../../../src/local/emit/hub.js';
+import { announceDev } from '../../../../src/local/emit/running-dev.js';
+import { glyphwork, tempDir } from '../../../support/cli.js';
+import { GitHubMock } from '../../../support/github/index.js';
 
 /** Takes the token `right` at /glyph, and redirects /moved there. */
 async function startHub() {

@@ -1,5 +1,5 @@
 // Hand-written manifests for the tests of the local engine.
-import type { ev } from '../../../constructs/api/index.js';
+import type { ev } from '../../../../constructs/api/index.js';
 
 const head = (name: string) => ({ apiVersion: 'argoproj.io/v1alpha1', metadata: { name, namespace: 'ci' } }) as const;
 

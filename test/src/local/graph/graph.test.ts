@@ -1,12 +1,12 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { graphOf } from '../../../src/local/graph/build.js';
-import { drawSvg } from '../../../src/local/graph/draw.js';
-import { layOut } from '../../../src/local/graph/layout.js';
-import { drawMermaid } from '../../../src/local/graph/mermaid.js';
-import { hubManifests } from '../../cases/hub-events.js';
-import { glyphwork, tempDir } from '../../support/cli.js';
+import { graphOf } from '../../../../src/local/graph/build.js';
+import { drawSvg } from '../../../../src/local/graph/draw.js';
+import { layOut } from '../../../../src/local/graph/layout.js';
+import { drawMermaid } from '../../../../src/local/graph/mermaid.js';
+import { hubManifests } from '../../../cases/hub-events.js';
+import { glyphwork, tempDir } from '../../../support/cli.js';
 import { dependency, sensor, webhook } from '../events/manifests.js';
 
 const hub = graphOf(hubManifests());

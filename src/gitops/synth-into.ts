@@ -1,10 +1,7 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join, resolve, sep } from 'node:path';
+import { resolve, sep } from 'node:path';
 import type { Manifest } from '../../constructs/api/index.js';
 import { type CheckOptions, checkManifests, formatFieldPath } from '../../constructs/checks/index.js';
 import { InputError } from '../../constructs/text/input-error.js';
-import { loadManifests } from '../manifests/index.js';
 import { commitFiles, committedFiles, requireCheckout } from './commit.js';
 import { kustomizationFor } from './kustomization.js';
 import {
@@ -41,16 +38,6 @@ export interface SynthResult extends ChangeReport {
 
 const LONGEST_MESSAGE = 20_000;
 
-async function synthesize({ cwd, app }: SynthOptions): Promise<Manifest[]> {
-  const aside = mkdtempSync(join(tmpdir(), 'glyphwork-synth-'));
-  try {
-    await runApp({ cwd, outdir: aside, command: app });
-    return loadManifests([aside]).map(({ manifest }) => manifest);
-  } finally {
-    rmSync(aside, { recursive: true, force: true });
-  }
-}
-
 /** Gives the warnings, and throws if there is an error. */
 function checked(manifests: readonly Manifest[], options: CheckOptions): string[] {
   const lines = { error: [] as string[], warning: [] as string[] };
@@ -81,7 +68,7 @@ export async function synthInto(options: SynthOptions): Promise<SynthResult> {
   nearestFolder(dir);
   if (options.commit) await requireCheckout(dir);
 
-  const manifests = await synthesize(options);
+  const manifests = await runApp({ cwd: options.cwd, command: options.app });
   const warnings = checked(manifests, { argoWorkflows: options.argoWorkflows });
   const resources = resourceFiles(manifests);
   const byFile = new Map(manifests.map((manifest) => [fileNameOf(manifest), manifest]));

@@ -75,7 +75,7 @@ class DevServer {
         changed();
       };
     this.token = sandbox.token;
-    this.source = sourceOf(options.path, sandbox.dir);
+    this.source = sourceOf(options.path);
     this.runs = new Runs(sandbox, options, { ...observer, changed });
     this.intake = new Intake(sandbox, this.runs, options.history, {
       event: told(observer.event),

@@ -1,14 +1,12 @@
 // Where the manifests come from: a folder or file, a project's cdk8s app, or the example that the package holds.
-import { existsSync, mkdtempSync, readdirSync } from 'node:fs';
-import { basename, delimiter, join, resolve } from 'node:path';
+import { existsSync } from 'node:fs';
+import { basename, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { stripVTControlCharacters } from 'node:util';
 import type { Manifest } from '../../../constructs/api/index.js';
-import { InputError } from '../../../constructs/text/input-error.js';
 import { packagePath } from '../../../constructs/text/package-path.js';
-import { readCdk8sConfig } from '../../gitops/run-app.js';
+import { type Launch, readCdk8sConfig, runApp } from '../../gitops/run-app.js';
 import { loadManifests } from '../../manifests/index.js';
-import { removeFolder } from '../workflows/paths.js';
 import { runProcess } from '../workflows/process.js';
 import { fingerprinter } from './watch.js';
 
@@ -41,56 +39,41 @@ async function readChecked(path: string, warn: (text: string) => void): Promise<
   return manifests;
 }
 
-/** Runs an app into a folder of its own, so that the project's output stays as it is. */
-async function synthesize(
-  command: readonly string[],
-  cwd: string,
-  scratch: string,
-  signal: AbortSignal,
-  defaults: Record<string, string> = {},
-): Promise<Manifest[]> {
-  const outdir = mkdtempSync(join(scratch, 'synth-'));
-  const PATH = [join(cwd, 'node_modules/.bin'), process.env.PATH].join(delimiter);
-  let output = '';
-  try {
-    const onOutput = (text: string): unknown => (output = (output + text).slice(-OUTPUT_LENGTH));
+/** Keeps what the app prints for its failure, and ends all that it started on `signal`. */
+const quietly =
+  (signal: AbortSignal, defaults: Record<string, string> = {}): Launch =>
+  async (command, cwd, env) => {
+    let output = '';
     const code = await runProcess({
-      command,
+      command: ['sh', '-c', command],
       cwd,
-      env: { ...defaults, ...process.env, PATH, CDK8S_OUTDIR: outdir },
+      env: { ...defaults, ...env },
       signal,
-      onOutput,
+      onOutput: (text) => (output = (output + text).slice(-OUTPUT_LENGTH)),
     });
-    if (code !== 0)
-      throw new Error(`the app failed with exit code ${code}:\n${stripVTControlCharacters(output).trim()}`);
-    if (readdirSync(outdir).length === 0)
-      throw new Error('the app wrote no manifests. It must call app.synth(), and give its App no outdir.');
-    return loadManifests([outdir]).map(({ manifest }) => manifest);
-  } finally {
-    await removeFolder(outdir);
-  }
-}
+    return code === 0 ? undefined : `exit code ${code}:\n${stripVTControlCharacters(output).trim()}`;
+  };
 
-export function sourceOf(path: string | undefined, scratch: string): Source {
-  const root = resolve(path ?? '.');
-  if (existsSync(join(root, 'cdk8s.yaml'))) {
-    const load = async (signal: AbortSignal): Promise<Manifest[]> => {
-      const { app } = readCdk8sConfig(root);
-      if (!app) throw new InputError(`${join(root, 'cdk8s.yaml')} has no "app" command.`);
-      return synthesize(['sh', '-c', app], root, scratch, signal);
-    };
+export function sourceOf(path: string | undefined): Source {
+  const cwd = resolve(path ?? '.');
+  if (existsSync(join(cwd, 'cdk8s.yaml'))) {
     return {
-      label: `the app in ${basename(root)}`,
-      fingerprint: fingerprinter(root, readCdk8sConfig(root).output),
-      load,
+      label: `the app in ${basename(cwd)}`,
+      fingerprint: fingerprinter(cwd, readCdk8sConfig(cwd).output),
+      load: (signal) => runApp({ cwd, launch: quietly(signal) }),
     };
   }
   if (path !== undefined)
-    return { label: path, fingerprint: fingerprinter(root), load: (_, warn) => readChecked(path, warn) };
-  const command = [process.execPath, packagePath('lib/src/main.js')];
+    return { label: path, fingerprint: fingerprinter(cwd), load: (_, warn) => readChecked(path, warn) };
+  const example = {
+    ...EXAMPLE_SETTINGS,
+    GLYPHWORK_NODE: process.execPath,
+    GLYPHWORK_EXAMPLE: packagePath('lib/src/main.js'),
+  };
   return {
     label: 'the example hub',
     fingerprint: () => '',
-    load: (signal) => synthesize(command, root, scratch, signal, EXAMPLE_SETTINGS),
+    load: (signal) =>
+      runApp({ cwd, command: '"$GLYPHWORK_NODE" "$GLYPHWORK_EXAMPLE"', launch: quietly(signal, example) }),
   };
 }

@@ -76,7 +76,10 @@ export class LocalArgo {
       workflow && STARTS.includes(operation) ? workflow : [],
     );
     const { runs, requests } = await this.runAll(workflows, options);
-    return outcomeOf(explanation, runs, [...fired.flatMap(({ request }) => request ?? []), ...requests]);
+    return outcomeOf(explanation, runs, [
+      ...fired.flatMap(({ request, relay }) => (relay || !request ? [] : request)),
+      ...requests,
+    ]);
   }
 
   /** Runs a WorkflowTemplate by name, or a Workflow, as if it was submitted by hand. A failed run is a result. */

@@ -17,7 +17,7 @@ export interface Outcome extends Explanation {
   readonly ran: readonly string[];
   /** The Secrets that those pods would hold. */
   readonly secrets: readonly string[];
-  /** What triggers and steps sent. All of it was captured. */
+  /** What triggers and steps sent, apart from relays to the manifests' own sources. All of it was captured. */
   readonly requests: readonly SentRequest[];
 }
 

@@ -4,6 +4,13 @@ import type { BusEvent, Delivery } from './model.js';
 import { LocalSensor } from './sensor.js';
 import { asEndpoint, type Endpoint, type SourceEvent, sourceEventsOf } from './sources.js';
 
+export const merged = (all: readonly Delivery[]): Delivery => ({
+  dependencies: all.flatMap(({ dependencies }) => dependencies),
+  triggers: all.flatMap(({ triggers }) => triggers),
+  idle: all.flatMap(({ idle }) => idle),
+  unevaluated: all.flatMap(({ unevaluated }) => unevaluated),
+});
+
 /** Argo Events on one machine. It reads manifests, and says what would be created or sent without doing it. */
 export class EventEngine {
   /** Every event that the EventSources declare. */
@@ -26,15 +33,9 @@ export class EventEngine {
     const evaluated = Promise.all(
       this.sensors.map(async (sensor) => [sensor, await sensor.evaluate(event, jqInput)] as const),
     );
-    const delivery = Promise.all([evaluated, this.turn]).then(([verdicts]) => {
-      const all = verdicts.map(([sensor, own]) => sensor.react(event, own));
-      return {
-        dependencies: all.flatMap(({ dependencies }) => dependencies),
-        triggers: all.flatMap(({ triggers }) => triggers),
-        idle: all.flatMap(({ idle }) => idle),
-        unevaluated: all.flatMap(({ unevaluated }) => unevaluated),
-      };
-    });
+    const delivery = Promise.all([evaluated, this.turn]).then(([verdicts]) =>
+      merged(verdicts.map(([sensor, own]) => sensor.react(event, own))),
+    );
     this.turn = delivery.catch(() => {});
     return delivery;
   }

@@ -1,11 +1,12 @@
 import { InputError, messageOf } from '../../../constructs/text/input-error.js';
-import type { EventEngine } from './engine.js';
+import { type EventEngine, merged } from './engine.js';
 import { sourceFilterMiss } from './expressions.js';
 import { type HubVerdict, hubVerdict } from './hub-verdict.js';
 import { compact, marshalStruct } from './json/text.js';
-import type { Delivery, EventInput } from './model.js';
+import type { BusEvent, Delivery, EventInput, FiredTrigger, TriggerNote } from './model.js';
 import { receive, type Reception } from './receive.js';
 import { Refusal } from './refusal.js';
+import { MAX_RELAYS, relay, RELAY_LOOP } from './relay.js';
 import { signedRequest } from './requests.js';
 import { changeOf, resourceData, resourceMiss, watches } from './resource-source.js';
 import { asEndpoint, busEvent, staticMetadata } from './sources.js';
@@ -84,6 +85,27 @@ function publish(target: Target, input: EventInput): Published {
   }
 }
 
+/** Delivers an event, and then each that a trigger relays to one of the manifests' own sources. */
+async function follow(engine: EventEngine, event: BusEvent, hops = 0): Promise<Delivery> {
+  const own = await engine.deliver(event);
+  const triggers: FiredTrigger[] = [];
+  const unknown: TriggerNote[] = [];
+  const later: Delivery[] = [];
+  for (const trigger of own.triggers) {
+    const relayed = trigger.request && relay(engine.endpoints, trigger.request, new Date(event.time));
+    if (!relayed) {
+      triggers.push(trigger);
+      continue;
+    }
+    const { endpoint, status, body, dropped = status >= 400 ? body.trim() : undefined } = relayed;
+    const reason = hops < MAX_RELAYS ? relayed.unevaluated : `what follows: ${RELAY_LOOP}`;
+    triggers.push(reason ? trigger : { ...trigger, relay: { to: idOf(endpoint), status, dropped } });
+    if (reason) unknown.push({ sensor: trigger.sensor, name: trigger.name, reason });
+    else if (relayed.event) later.push(await follow(engine, relayed.event, hops + 1));
+  }
+  return merged([{ ...own, triggers, unevaluated: [...own.unevaluated, ...unknown] }, ...later]);
+}
+
 /** Follows one event from its sender through the source and every Sensor. Throws `InputError` if no source takes it. */
 export async function explainEvent(engine: EventEngine, input: EventInput): Promise<Explanation> {
   const target = targetOf(engine, input, () => valueOf(input));
@@ -93,6 +115,6 @@ export async function explainEvent(engine: EventEngine, input: EventInput): Prom
   if (unevaluated)
     return { event: arrival, ...nothing, unevaluated: [{ sensor: '', name: idOf(target), reason: unevaluated }] };
   if (!event) return { event: { ...arrival, status, dropped: dropped ?? body }, ...nothing };
-  const delivery = await engine.deliver(event);
+  const delivery = await follow(engine, event);
   return { event: { ...arrival, status }, glyphs: hubVerdict(delivery), ...delivery };
 }

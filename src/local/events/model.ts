@@ -88,6 +88,8 @@ export interface FiredTrigger {
   readonly workflow?: wf.Workflow;
   readonly resource?: Manifest;
   readonly request?: OutgoingRequest;
+  /** The event of the manifests' own EventSources that takes the request, as `source/event`, and its answer. */
+  readonly relay?: { readonly to: string; readonly status: number; readonly dropped?: string };
   /** The data that is logged, by dependency. */
   readonly log?: Readonly<Record<string, unknown>>;
   /** Why Argo fails it before anything is sent. */

@@ -49,6 +49,7 @@ function policyLines({ glyphs, dependencies }: Explanation): string[] {
       '  the ref and commit messages of a push that deletes nothing,',
       '  the title, body and branch of a pull request that is opened, synchronized or reopened,',
       '  and glyphs_csv of a dispatch or a curl.',
+      '  It ignores a push without a full commit id in "after", and a pull request without one in "head.sha".',
     ];
   }
   const row = (label: string, tokens: readonly string[], why = ''): string =>
@@ -117,9 +118,14 @@ function actionLines({ error, request, workflow, resource, operation, dependenci
 
 function triggerLines(trigger: FiredTrigger): string[] {
   const [action, ...details] = actionLines(trigger);
-  const { deadLetter } = trigger;
+  const { deadLetter, relay } = trigger;
+  const answer = relay
+    ? [
+        `  ${relay.to} answers ${relay.status} and ${relay.dropped ? `drops the event: ${relay.dropped}` : 'publishes the event'}`,
+      ]
+    : [];
   const fallback = deadLetter ? [`  if it fails, ${deadLetter.name}: ${actionLines(deadLetter)[0]}`] : [];
-  return [`${trigger.error ? '!' : '→'} ${trigger.name}: ${action}`, ...details, ...fallback];
+  return [`${trigger.error ? '!' : '→'} ${trigger.name}: ${action}`, ...details, ...answer, ...fallback];
 }
 
 const noteLines = (notes: readonly TriggerNote[], mark: string, lead: string): string[] =>
@@ -143,7 +149,9 @@ function conclusion({ event, dependencies, triggers, unevaluated }: Explanation)
   if (event.dropped) return 'Nothing fires.';
   if (dependencies.length === 0) return `Nothing fires: no Sensor has a dependency on ${event.source}/${event.name}.`;
   const labels = { workflow: 'Workflow', resource: 'other object', http: 'HTTP request', log: 'log line' };
-  const kinds = groupBy(triggers, ({ kind, error }) => (error ? 'failing trigger' : labels[kind]));
+  const kinds = groupBy(triggers, ({ kind, error, relay }) =>
+    error ? 'failing trigger' : relay ? 'relay' : labels[kind],
+  );
   const parts = [...kinds].map(([label, group]) => count(group.length, label));
   const known = parts.length > 0 ? `Fires: ${parts.join(', ')}.` : unevaluated.length > 0 ? '' : 'Nothing fires.';
   return `${known} ${unevaluated.length > 0 ? `${count(unevaluated.length, 'trigger')} could not be evaluated.` : ''}`.trim();

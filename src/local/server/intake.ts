@@ -5,13 +5,17 @@ import { messageOf } from '../../../constructs/text/input-error.js';
 import type { EventRecord } from '../dashboard/model.js';
 import {
   hubVerdict,
+  MAX_RELAYS,
   receive,
+  relay,
+  RELAY_LOOP,
   signedRequest,
   type Delivery,
   type Endpoint,
   type EventEngine,
   type FiredTrigger,
   type IncomingRequest,
+  type TriggerNote,
 } from '../events/index.js';
 import type { Values } from '../workflows/model.js';
 import { fireHttp } from './http-trigger.js';
@@ -34,7 +38,6 @@ interface Passage {
   readonly hops: number;
 }
 
-const MAX_HOPS = 4;
 const MAX_REQUESTS = 8;
 const MAX_WAITING_REQUESTS = 10_000;
 const MAX_TOKENS = 50;
@@ -50,6 +53,9 @@ function verdictOf(delivery: Delivery): EventRecord['verdict'] {
   return { repository: repository.slice(0, 200), requested: some(requested), unknown: some(unknown), allowed, denied };
 }
 
+const cannotEvaluate = ({ sensor, name, reason }: TriggerNote): string =>
+  `${sensor}/${name} cannot be evaluated here: ${reason}`;
+
 function reasonsOf(delivery: Delivery): string[] {
   const { dependencies, triggers, unevaluated } = delivery;
   const verdict = hubVerdict(delivery);
@@ -58,7 +64,7 @@ function reasonsOf(delivery: Delivery): string[] {
     ...new Set(
       dependencies.flatMap(({ sensor, name, error }) => (error ? `${sensor}/${name} dropped it: ${error}` : [])),
     ),
-    ...unevaluated.map(({ sensor, name, reason }) => `${sensor}/${name} cannot be evaluated here: ${reason}`),
+    ...unevaluated.map(cannotEvaluate),
     ...(!verdict && triggers.length + unevaluated.length === 0
       ? ['No trigger fired. "glyphwork explain" says why.']
       : []),
@@ -175,22 +181,14 @@ export class Intake {
   }
 
   /** Delivers a request that is addressed to the Service of one of the manifests' own EventSources. */
-  private async relay({ url, body }: NonNullable<FiredTrigger['request']>, passage: Passage): Promise<boolean> {
+  private async relay(request: NonNullable<FiredTrigger['request']>, passage: Passage): Promise<boolean> {
     const { engine, hops } = passage;
-    const { hostname = '', pathname } = URL.canParse(url) ? new URL(url) : {};
-    const endpoint = engine.endpoints.find(
-      ({ source, path }) => hostname.split('.')[0] === `${source}-eventsource-svc` && path === pathname,
-    );
-    if (!endpoint) return false;
-    if (hops >= MAX_HOPS) throw new Error(`the event has been relayed ${hops} times, which looks like a loop.`);
-    const secrets = this.sandbox.secrets(engine.manifests);
-    const reception = receive(
-      endpoint,
-      this.signed(engine, endpoint, Buffer.from(body)),
-      (name, key) => secrets[name]?.[key],
-    );
+    const reception = relay(engine.endpoints, request);
+    if (!reception) return false;
+    if (hops >= MAX_RELAYS) throw new Error(`${RELAY_LOOP}.`);
     if (reception.status >= 400) throw new Error(`${reception.status} ${reception.body}`);
-    const { triggers = [] } = reception.event ? await engine.deliver(reception.event) : {};
+    const { triggers = [], unevaluated = [] } = reception.event ? await engine.deliver(reception.event) : {};
+    for (const note of unevaluated) this.note(passage, cannotEvaluate(note));
     for (const trigger of triggers) this.fire(trigger, { ...passage, hops: hops + 1 });
     return true;
   }

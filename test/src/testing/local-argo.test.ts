@@ -31,6 +31,28 @@ test('the requests of triggers are captured', async () => {
   expect(requests.map(({ url }) => url.split('/repos/')[1])).toEqual(['acme/docs/dispatches', 'acme/site/dispatches']);
 });
 
+test('a large mesh is followed through its relay', async () => {
+  const targets = Array.from({ length: 9 }, (_, index) => `acme/site-${index}`);
+  const argo = new LocalArgo(hubApp({ mesh: { targets, relaySecret: 'relay' } }));
+  const { requests, triggers } = await argo.send(push({ message: 'ΔFAR' }));
+  expect(triggers.flatMap(({ relay }) => relay?.status ?? [])).toEqual([200]);
+  expect(requests.map(({ url }) => url.split('/repos/')[1])).toEqual(targets.map((target) => `${target}/dispatches`));
+});
+
+test('a relay needs the token of its endpoint, and a loop is no answer', async () => {
+  const http = {
+    url: 'http://in-eventsource-svc.ci:12000/e',
+    method: 'POST',
+    payload: [{ src: { dependencyName: 'a', dataKey: 'body' }, dest: 'x' }],
+  };
+  const again = sensor([dependency('a')], [{ template: { name: 'again', http } }]);
+  const { triggers } = await new LocalArgo([webhook({ authSecret: { name: 'in', key: 'token' } }), again]).explain(
+    curl(),
+  );
+  expect(triggers).toMatchObject([{ relay: { to: 'in/e', status: 401 } }]);
+  await expect(new LocalArgo([webhook(), again]).explain(curl())).rejects.toThrow('looks like a loop');
+});
+
 test.each([
   push({ messages: ['ΔSEAL_ALL', 'later'] }),
   pullRequest({ body: 'ΔSEAL_ALL', fork: 'deleted' }),

@@ -34,6 +34,9 @@ export function configure(command: Command): void {
     .addOption(option('--direction <direction>', 'left to right, or top to bottom').choices(['LR', 'TB']).default('LR'))
     .addOption(option('--json', 'print the nodes, edges and groups').conflicts('format'))
     .action(async (paths: string[], options: Options) => {
+      if (/\.(?:png|jpe?g|gif|webp|pdf)$/i.test(options.output ?? '')) {
+        throw new InputError(`${options.output}: graph writes only SVG and Mermaid. Name an .svg, .mmd or .md file.`);
+      }
       const [{ loadManifests }, { wellTyped }, { graphOf }] = await Promise.all([
         import('../../manifests/index.js'),
         import('../../local/manifests.js'),

@@ -105,12 +105,13 @@ test('names stay text in both formats', () => {
 test('the command prints Mermaid, and writes SVG to a file that is named so', async () => {
   const cwd = tempDir();
   writeFileSync(join(cwd, 'source.json'), JSON.stringify(webhook()));
-  const [mermaid, svg] = await Promise.all(
-    [[], ['-o', 'g.svg']].map((more) => glyphwork(['graph', 'source.json', ...more], { cwd })),
+  const [mermaid, svg, png] = await Promise.all(
+    [[], ['-o', 'g.svg'], ['-o', 'g.png']].map((more) => glyphwork(['graph', 'source.json', ...more], { cwd })),
   );
   expect(mermaid.stdout).toContain(
     'flowchart LR\n  subgraph g0["EventSource in"]\n    n0["e<br>webhook :12000/e"]:::event',
   );
+  expect(png).toMatchObject({ code: 2, stderr: expect.stringContaining('only SVG and Mermaid') });
   expect(svg).toMatchObject({ code: 0, stdout: '' });
   expect(readFileSync(join(cwd, 'g.svg'), 'utf8')).toMatch(/^<svg [^]*webhook :12000\/e[^]*<\/svg>\n$/);
 });

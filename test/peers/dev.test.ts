@@ -1,7 +1,7 @@
 // The hub's table of cases under `glyphwork dev`, with the same real Kubo and Rekor as on the test cluster.
-import { rmSync } from 'node:fs';
+import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { Git } from '../../src/git/index.js';
 import { synthesize } from '../argo/cluster/hub/example-app.js';
 import { HUB_CASES } from '../cases/hub.js';
@@ -9,6 +9,7 @@ import { HUB_SETTINGS, LEDGER_FILES, REPOSITORY, SATELLITES } from '../cases/led
 import { glyphwork } from '../support/cli.js';
 import { Dev } from '../support/dev.js';
 import { GitHubMock } from '../support/github/index.js';
+import { launchChromium } from '../system/chromium.js';
 import { startKubo } from './kubo.js';
 import { startRekorV2 } from './rekor-v2.js';
 
@@ -118,6 +119,18 @@ for (const settings of new Set(HUB_CASES.map(settingsOf))) {
       expect(unresolved).toBe(0);
       const keys = ['--key', join(outputs, 'glyphwork.pub'), '--rekor-key', rekor.publicKeyFile];
       expect(await glyphwork(['verify', ...keys], { cwd: join(outputs, 'glyph-135-run') })).toMatchObject({ code: 0 });
+
+      const browser = await launchChromium();
+      onTestFinished(() => browser.close());
+      const page = await browser.newPage();
+      page.setDefaultTimeout(120_000);
+      await page.goto(dev.ready.dashboard);
+      await page.getByRole('navigation', { name: 'Views' }).getByRole('link', { name: 'Δ135' }).click();
+      const [{ index, file }] = proofs;
+      const cell = page.getByRole('cell', { name: index, exact: true });
+      const row = page.getByRole('region', { name: 'Rekor', exact: true }).getByRole('row').filter({ has: cell });
+      const [download] = await Promise.all([page.waitForEvent('download'), row.getByRole('link').click()]);
+      expect(readFileSync(await download.path(), 'utf8')).toBe(readFileSync(join(outputs, file), 'utf8'));
     });
   });
 }

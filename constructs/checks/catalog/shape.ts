@@ -26,12 +26,12 @@ export const SHAPE_RULES = {
   ),
   'value-range': error('A number outside its range.', 'Use a number in the range.'),
   'crd-limit': error(
-    'What the CRDs of version 4 refuse: over 200 templates, 200 tasks or 500 inputs, a missing key, a tag in place of a fixed word.',
+    'What the CRDs of version 4 refuse: over 200 templates, 200 tasks or 500 inputs, a missing key, a variable or mount given twice, a tag in place of a fixed word.',
     'Stay within the limit. A large DAG or spec can be split and joined with "templateRef".',
   ),
   'submit-only': warning(
-    'A Workflow without a key that the CRD requires. `argo submit` adds it, and `kubectl` does not.',
-    'Write the key.',
+    'A Workflow without a key that the CRD requires, or a parameter value that is not text. The `argo` command mends it, and `kubectl` does not.',
+    'Write the key, or put the value in quotes.',
   ),
   duration: error(
     'A duration that Go cannot read.',

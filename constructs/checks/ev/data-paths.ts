@@ -1,3 +1,4 @@
+import type { ev } from '../../api/index.js';
 import type { Report } from '../catalog/index.js';
 import type { FieldPath } from '../finding.js';
 import { listOf, quote, suggest } from '../values.js';
@@ -33,5 +34,26 @@ export function checkDataPath(path: string | undefined, type: string | undefined
       `Headers arrive in Go's spelling, so there is no ${quote(second)}.`,
       `Write ${quote(canonical(second))}.`,
     );
+  }
+}
+
+/** A header is a list, and a filter matches a list as its JSON text, which starts with `["`. */
+export function checkFilterPath(filter: ev.DataFilter, type: string | undefined, at: FieldPath, report: Report): void {
+  const { path = '', template, value = [] } = filter;
+  checkDataPath(path, type, at, report);
+  const isHeader = /^headers?\.[-\w]+$/.test(path) && KEYS[type ?? '']?.includes(path.split('.')[0] ?? '');
+  if (isHeader && !template && value.some((pattern) => /^\^\(?\w/.test(pattern))) {
+    const message = `${quote(path)} is a list, and is matched as JSON text such as ["push"].`;
+    report('event-path', at, message, `Write ${quote(`${path}.0`)}.`);
+  }
+}
+
+/** Checks the fields that a Go template reads first in an action. A block may change what the dot stands for. */
+export function checkTemplatePaths(text: string | undefined, at: FieldPath, report: Report): void {
+  if (!text || /\b(?:range|with|define|block)\b/.test(text)) return;
+  for (const [, root, rest = ''] of text.matchAll(/\{\{-?\s*\.(\w+)((?:\.\w+)*)/g)) {
+    if (root === 'Input') continue;
+    const message = `A template sees only ".Input", so ".${root}${rest}" has no value.`;
+    report('event-path', at, message, `Write ".Input${root === 'input' ? '' : `.${root}`}${rest}".`);
   }
 }

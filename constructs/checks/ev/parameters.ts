@@ -5,7 +5,7 @@ import { parseField } from '../parsing.js';
 import { type Condition, conditionNames, evaluateConditions } from '../syntax/conditions.js';
 import { checkGoTemplate } from '../syntax/go-template.js';
 import { isRecord, itemsOf, quote, suggest } from '../values.js';
-import { checkDataPath } from './data-paths.js';
+import { checkDataPath, checkTemplatePaths } from './data-paths.js';
 
 export interface Dependency extends ev.EventDependency {
   /** The type of source whose data the filters and parameters see, if that is known. */
@@ -57,6 +57,7 @@ export function checkParameter(
   const dependency = dependencies.get(name);
   for (const field of ['dataTemplate', 'contextTemplate'] as const) {
     parseField('template-syntax', checkGoTemplate, src[field], [...path, field], report);
+    checkTemplatePaths(src[field], [...path, field], report);
   }
   if (!dependency) {
     // With a `value` and no selector, the entry is a literal, and the name is only there because one is required.

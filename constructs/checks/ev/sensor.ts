@@ -6,7 +6,7 @@ import { checkGiven } from '../references.js';
 import { checkToken } from '../rights.js';
 import { checkJq } from '../syntax/jq.js';
 import { itemsOf, listOf, quote, suggest } from '../values.js';
-import { checkDataPath } from './data-paths.js';
+import { checkDataPath, checkFilterPath } from './data-paths.js';
 import { eventsOf } from './events.js';
 import { checkFilters } from './filters.js';
 import type { Dependency } from './parameters.js';
@@ -70,9 +70,9 @@ function checkDependency(
   const fields = itemsOf(filters?.exprs, at, 'filters', 'exprs').flatMap(([filter, path]) =>
     itemsOf(filter.fields, path, 'fields'),
   );
-  for (const [{ path }, own] of [...itemsOf(filters?.data, at, 'filters', 'data'), ...fields]) {
-    checkDataPath(path, type, [...own, 'path'], report);
-  }
+  for (const [filter, own] of itemsOf(filters?.data, at, 'filters', 'data'))
+    checkFilterPath(filter, type, [...own, 'path'], report);
+  for (const [{ path }, own] of fields) checkDataPath(path, type, [...own, 'path'], report);
   return { ...dependency, type };
 }
 

@@ -1,6 +1,6 @@
 import { nearest } from '../../text/nearest.js';
 import { PREDICATE_FUNCTIONS } from './expr.js';
-import { type Expr, nodesOf } from './expr-tree.js';
+import { type Expr, namesOf, nodesOf } from './expr-tree.js';
 import { compileGoRegex } from './regex.js';
 import { ParseError } from './tokens.js';
 
@@ -20,6 +20,8 @@ export function checkExprFunctions(tree: Expr): Expr {
     if (node.type === 'binary' && node.operator === 'matches' && node.right.type === 'literal') {
       compileGoRegex(String(node.right.value));
     }
+    const called = node.type === 'call' ? namesOf(node.callee)?.join('.') : undefined;
+    if (called === 'sprig.env' || called === 'sprig.expandenv') throw new ParseError(`Argo leaves out "${called}"`);
     if (node.type !== 'call' || node.callee.type !== 'name') continue;
     const { name } = node.callee;
     if (FUNCTIONS.has(name) || nodes.some((other) => other.type === 'let' && other.name === name)) continue;

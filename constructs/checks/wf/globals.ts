@@ -2,7 +2,8 @@ import type { wf } from '../../api/index.js';
 import { hasTag } from '../syntax/tags.js';
 import { namesIn } from '../values.js';
 import type { SpecContext } from './context.js';
-import { type Callee, nodesIn } from './model.js';
+import { ExportOrder } from './export-order.js';
+import { type Callee, type Node, nodesIn } from './model.js';
 import { notAmong, type Problem, unknown } from './scope.js';
 import { parameterOf, type Variable } from './variables.js';
 
@@ -13,6 +14,7 @@ const FIELDS = [...PLAIN, ...'creationTimestamp priority failures parameters lab
 export class Globals {
   private readonly parameters: string[];
   private everything?: { callees: Callee[]; isWhole: boolean };
+  private order?: ExportOrder;
   private fromEntrypoint?: Set<wf.Template>;
 
   /** `base` is the spec that `workflowTemplateRef` brings in. */
@@ -23,7 +25,7 @@ export class Globals {
     this.parameters = [context.spec, base].flatMap((spec) => namesIn(spec?.arguments?.parameters));
   }
 
-  problem(variable: Variable, template: wf.Template | undefined): Problem | undefined {
+  problem(variable: Variable, template: wf.Template | undefined, node?: Node): Problem | undefined {
     const { name, inExpression } = variable;
     const { spec, isLibrary } = this.context;
     const [, field, ...rest] = name.split('.');
@@ -54,7 +56,8 @@ export class Globals {
           'Use it there, and pass it on as an argument.',
         );
       case 'outputs':
-        return isValidated || (inExpression && !isLibrary && rest.length > 1) ? this.outputProblem(rest) : undefined;
+        if (isValidated) return this.outputProblem(rest) ?? this.orderProblem(rest.join('.'), template, node);
+        return inExpression && !isLibrary && rest.length > 1 ? this.outputProblem(rest) : undefined;
       default:
         return notAmong([field, ...rest].join('.'), FIELDS, 'A workflow has no variable');
     }
@@ -72,6 +75,15 @@ export class Globals {
       resolver.reach([{ template: spec.entrypoint }], spec).callees.map((each) => each.template),
     );
     return this.fromEntrypoint.has(template);
+  }
+
+  private orderProblem(output: string, template: wf.Template, node: Node | undefined): Problem | undefined {
+    this.order ??= new ExportOrder(this.context.spec, this.context.resolver);
+    if (!this.order.isReadEarly(output, template, node)) return undefined;
+    return unknown(
+      `Argo meets this read of "workflow.outputs.${output}" before the task or step that exports it.`,
+      'Run the reader after that one. If no entrypoint leads to them, write the template that holds the exporter first.',
+    );
   }
 
   private outputProblem([kind = '', ...rest]: string[]): Problem | undefined {

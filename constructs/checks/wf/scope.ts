@@ -108,7 +108,7 @@ function ownProblem(variable: Variable, at: FieldPath, scope: Scope): Problem | 
   const dot = name.indexOf('.');
   const root = dot < 0 ? name : name.slice(0, dot);
   if (!inExpression && dot < 0 && root !== 'item') return undefined;
-  if (root === 'workflow') return globals.problem(variable, template);
+  if (root === 'workflow') return globals.problem(variable, template, scope.node);
   if (!template) return undefined;
   switch (root) {
     case 'inputs':

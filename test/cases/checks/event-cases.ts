@@ -171,6 +171,16 @@ export const EVENT_TRAPS: readonly Case[] = [
 
   ['unknown-event', { 'source.spec.eventBusName': 'default', 'sensor.spec.eventBusName': 'other', bus: undefined }],
   ['unknown-event', { 'onPush.eventName': '*' }, { 'onPush.eventName': '*', 'bus.spec': { nats: { native: {} } } }],
+  [
+    'event-path',
+    { 'filter.path': 'headers.X-Github-Event' },
+    { 'filter.path': 'headers.X-Github-Event', 'filter.value': ['^.*"push".*$'] },
+  ],
+  [
+    'event-path',
+    { 'http.payload.0.src': { dependencyName: 'on-curl', dataTemplate: '{{ .text }}' } },
+    { 'http.payload.0.src': { dependencyName: 'on-curl', dataTemplate: '{{ with .Input }}{{ .text }}{{ end }}' } },
+  ],
   ['event-path', { 'filter.path': 'header.X-Github-Event.0' }, { 'filter.path': 'headers.X-Github-Event.0' }],
   [
     'event-path',

@@ -52,6 +52,8 @@ export const WORKFLOW_TRAPS: readonly Case[] = [
   ['crd-limit', tasks(201), tasks(200)],
   ['crd-limit', { 'deploy.memoize': MEMOIZE }, { 'deploy.memoize': { ...MEMOIZE, maxAge: '1h' } }],
   ['crd-limit', { 'apply.resource.action': '{{workflow.parameters.revision}}' }],
+  ['crd-limit', { 'echo.script.env.1': { name: 'TEXT' } }, { 'echo.script.env.1': { name: 'MORE' } }],
+  ['submit-only', { 'text.value': 3 }, { 'text.value': '3' }],
   ['submit-only', { 'echo.memoize': MEMOIZE }],
   ['cron-words', { 'cron.spec.schedules': ['0 4 * * MON-FRI'] }],
   ['object-name', { 'workflow.metadata': { generateName: 'CI-' } }, { 'workflow.metadata': { generateName: 'ci-' } }],
@@ -125,6 +127,11 @@ export const WORKFLOW_TRAPS: readonly Case[] = [
   ],
   [
     'unknown-variable',
+    { 'digest.globalName': 'tag', 'compile.container.args': ['{{workflow.outputs.parameters.tag}}'] },
+    { 'digest.globalName': 'tag', 'echo.script.source': 'echo {{workflow.outputs.parameters.tag}}' },
+  ],
+  [
+    'unknown-variable',
     { 'text.value': '{{workflow.labels.team}}' },
     { 'text.value': '{{workflow.labels.team}}', 'workflow.metadata.labels.team': 'a' },
   ],
@@ -144,6 +151,7 @@ export const WORKFLOW_TRAPS: readonly Case[] = [
     { 'spec.podMetadata.labels.text': '{{inputs.parameters.text}}' },
     { 'spec.podMetadata.labels.run': '{{workflow.name}}' },
   ],
+  ['expression-syntax', { 'text.value': '{{=sprig.env("HOME")}}' }],
   ['literal-tag', { 'echo.script.source': '{{item}}' }],
   [
     'unclosed-tag',

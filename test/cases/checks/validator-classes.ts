@@ -119,7 +119,10 @@ export const VALIDATOR_CLASSES: readonly Case[] = [
   [
     'enum',
     { 'spec.arguments.parameters.0.enum': ['dev'] },
-    { 'spec.arguments.parameters.0': { name: 'revision', value: 1, enum: ['1'] } },
+    {
+      'spec.arguments.parameters.0': { name: 'revision', value: 1, enum: ['1'] },
+      'workflow.metadata.annotations': { 'glyphwork.dev/ignore': 'submit-only' },
+    },
   ],
   ['argument-value', passed({}), passed({ from: BINARY })],
   ['conflicting-fields', passed({ from: BINARY, fromExpression: 'tasks.build.outputs.artifacts.binary' })],

@@ -80,7 +80,7 @@ describe('the text', () => {
   test('lets no escape sequence of an event through', async () => {
     const http = { url: 'http://x', payload: [{ src: { dependencyName: 'a', dataKey: 'body.glyphs_csv' } }] };
     const echo = new EventEngine([webhook(), sensor([dependency('a')], [{ template: { name: 't', http } }])]);
-    expect(await textOf({ event: 'curl', message: '\u001b[2Jx\u009b' }, echo)).toContain('\ufffd[2Jx\ufffd');
+    expect(await textOf({ event: 'curl', message: '\u001b[2Jx\u009b' }, echo)).toContain('\\u001b[2Jx\\u009b');
   });
 });
 

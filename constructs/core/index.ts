@@ -1,4 +1,4 @@
-export { Account, type AccountProps, type Permission, type RbacVerb } from './account.js';
+export { Account, type AccountProps } from './account.js';
 export { beforeSynth, reportProblem, reportWarning, synthManifests } from './hook.js';
 export {
   ArgoObject,
@@ -10,6 +10,7 @@ export {
   type PlainObjectProps,
 } from './objects.js';
 export type { Overrides } from './overrides.js';
+export type { Permission, RbacVerb } from './permissions.js';
 export type { NameOrObject, SecretKeyRef } from './references.js';
 export { restrictedContainerSecurity, restrictedPodSecurity } from './security.js';
 export { configureGlyphwork, type GlyphworkSettings } from './settings.js';

@@ -35,3 +35,28 @@ it('binds in another namespace, if it knows its own', () => {
   ]);
   expect(() => synthesize(grants, {})).toThrow('Give the chart a namespace');
 });
+
+it('puts only what no Role can grant into a ClusterRole', () => {
+  const [, role, , clusterRole, binding] = synthesize([
+    { resources: ['pods', 'nodes'], verbs: ['list'] },
+    { apiGroup: 'cert-manager.io', resources: ['clusterissuers'], verbs: ['get'], namespace: '*' },
+  ]);
+  expect(role).toMatchObject({ kind: 'Role', rules: [{ resources: ['pods'] }] });
+  expect([clusterRole.kind, clusterRole.metadata]).toEqual(['ClusterRole', { name: 'ci-robot' }]);
+  expect(clusterRole.rules.flatMap(({ resources }) => resources)).toEqual(['nodes', 'clusterissuers']);
+  expect(binding).toMatchObject({
+    kind: 'ClusterRoleBinding',
+    roleRef: { kind: 'ClusterRole', name: 'ci-robot' },
+    subjects: [{ name: 'robot', namespace: 'ci' }],
+  });
+});
+
+it.each([
+  [{ resources: ['Pod'] }, 'plural in lower case'],
+  [{ resources: ['deployments/scale'] }, "Add apiGroup: 'apps'"],
+  [{ apiGroup: 'apps/v1', resources: ['deployments'] }, 'Write "apps"'],
+  [{ apiGroup: 'v1', resources: ['pods'] }, 'Leave apiGroup out'],
+  [{ resources: ['pods'], verbs: [] }, 'no verbs'],
+])('refuses %j, which would grant nothing', (permission, message) => {
+  expect(() => synthesize([{ verbs: ['get'], ...permission }])).toThrow(message);
+});

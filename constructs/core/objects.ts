@@ -76,6 +76,7 @@ export abstract class LazyObject extends ApiObject {
   constructor(scope: Construct, id: string, type: ObjectKind, props: NamedObjectProps = {}) {
     const metadata = { ...props.metadata, name: chooseName(scope, id, type, props) };
     super(scope, id, { apiVersion: type.apiVersion, kind: type.kind, metadata });
+    synthesisOf(this).own.add(this);
   }
 
   /** The top-level fields after `metadata`. Undefined fields are left out. */

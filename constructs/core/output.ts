@@ -46,7 +46,7 @@ export function writeOutput(app: App, charts: readonly RenderedChart[]): void {
   if (Reflect.get(app, 'recordConstructMetadata')) {
     const objects = charts.flatMap((chart) => chart.objects);
     const resources = Object.fromEntries(
-      objects.map(({ source, manifest }) => [manifest.metadata.name, { path: source.node.path }]),
+      objects.map(({ source, manifest }) => [manifest.metadata?.name, { path: source.node.path }]),
     );
     files.set('construct-metadata.json', JSON.stringify({ version: '1.0.0', resources }));
   }

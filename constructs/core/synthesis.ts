@@ -66,6 +66,8 @@ export class Synthesis {
   readonly standing = new Pass();
   readonly preparations: [IConstruct, () => void][] = [];
   readonly names = new Set<string>();
+  /** The objects that glyphwork renders. */
+  readonly own = new Set<IConstruct>();
   pass: Pass | undefined;
   private readonly printed = new Set<string>();
 
@@ -79,7 +81,7 @@ export class Synthesis {
       for (const [scope, prepare] of this.preparations) pass.attempt(scope, prepare);
       const charts = this.render(pass);
       // After a construct's own problem, the rules would only report its consequences.
-      if (pass.problems.size + this.standing.problems.size === 0) runChecks(this.app, charts, pass);
+      if (pass.problems.size + this.standing.problems.size === 0) runChecks(this.app, charts, pass, this.own);
       for (const warning of [...this.standing.warnings, ...pass.warnings]) {
         if (!this.printed.has(warning)) console.warn(`warning: ${warning}`);
         this.printed.add(warning);
@@ -93,33 +95,35 @@ export class Synthesis {
   }
 
   private render(pass: Pass): RenderedChart[] {
-    const all = this.app.node.findAll();
-    for (const construct of all) {
+    for (const construct of this.app.node.findAll()) {
       for (const message of construct.node.validate()) pass.problem(construct, message);
     }
+    // Some libraries add their objects while they are validated.
+    const all = this.app.node.findAll();
     const ordered = spreadDependencies(all);
-    const owned = new Map<Chart, ApiObject[]>();
-    for (const chart of ordered ? this.app.charts : all.filter(Chart.isChart)) owned.set(chart, []);
-    for (const each of ordered ? new DependencyGraph(this.app.node).topology() : all) {
-      if (each instanceof ApiObject) owned.get(each.chart)?.push(each);
-    }
-    return Array.from(owned, ([chart, members]) => ({
-      chart,
-      objects:
+    return (ordered ? this.app.charts : all.filter(Chart.isChart)).map((chart) => {
+      const members = ordered ? new DependencyGraph(chart.node).topology() : chart.node.findAll();
+      const objects: RenderedObject[] =
         chart.toJson === Chart.prototype.toJson
-          ? members.flatMap((source) => pass.attempt(source, () => ({ source, manifest: source.toJson() })) ?? [])
-          : chart.toJson().map((manifest) => ({ source: chart, manifest })),
-    }));
+          ? objectsOf(chart, members).map((source) => ({
+              source,
+              manifest: pass.attempt(source, () => source.toJson()),
+            }))
+          : chart.toJson().map((manifest) => ({ source: chart, manifest }));
+      return { chart, objects: objects.filter(({ manifest }) => manifest) };
+    });
   }
 }
+
+const objectsOf = (chart: Chart, constructs: readonly IConstruct[]): ApiObject[] =>
+  constructs.filter((each): each is ApiObject => each instanceof ApiObject && each.chart === chart);
 
 /** Carries dependencies between constructs over to their charts and objects, as cdk8s does. True if there are any. */
 function spreadDependencies(all: readonly IConstruct[]): boolean {
   for (const chart of all.filter(Chart.isChart)) {
     for (const child of chart.node.children.filter(Chart.isChart)) chart.node.addDependency(child);
   }
-  const objectsIn = (scope: IConstruct): IConstruct[] =>
-    scope.node.findAll().filter((each) => each instanceof ApiObject && each.chart === Chart.of(scope));
+  const objectsIn = (scope: IConstruct): IConstruct[] => objectsOf(Chart.of(scope), scope.node.findAll());
   const edges = all.flatMap((source) => source.node.dependencies.map((target) => [source, target] as const));
   for (const [source, target] of edges) {
     if (Chart.of(source) !== Chart.of(target)) {

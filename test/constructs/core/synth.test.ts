@@ -51,7 +51,10 @@ describe('app.synth()', () => {
     const [first, second] = [new Chart(app, 'first'), new Chart(app, 'second')];
     const group = new Construct(first, 'group');
     const [, b, c] = [add(group, 'a'), add(first, 'b'), add(second, 'c')];
+    const last = add(second, 'last');
+    first.node.addValidation({ validate: () => (first.node.tryFindChild('late') ?? add(first, 'late'), []) });
     if (dependent) {
+      b.addDependency(last);
       add(new Chart(second, 'nested'), 'd');
       group.node.addDependency(b, c);
     }
@@ -144,6 +147,19 @@ describe('the rules', () => {
     expect(synthManifests(chart)).toHaveLength(1);
     configureGlyphwork(chart.node.root, { argoWorkflows: '3.6' });
     expect(() => synthManifests(chart)).toThrow('annotations');
+  });
+
+  it("let charts repeat an object that is not glyphwork's, with a warning if they differ", () => {
+    const warn = vi.spyOn(console, 'warn').mockImplementation(() => {});
+    const app = new App();
+    for (const [id, level] of Object.entries({ dev: 'debug', test: 'debug', prod: 'info' })) {
+      const props = { apiVersion: 'v1', kind: 'ConfigMap', metadata: { name: 'log' }, data: { level } };
+      new ApiObject(new Chart(app, id), 'log', props);
+    }
+    expect(synthManifests(app)).toHaveLength(3);
+    expect(warn.mock.calls).toEqual([[expect.stringContaining('prod/log: test/log is also a ConfigMap')]]);
+    configMap(new Chart(app, 'ours'), 'log', {}, { name: 'log' });
+    expect(() => synthManifests(app)).toThrow('Rename one');
   });
 
   it('refuse two objects of one name', () => {

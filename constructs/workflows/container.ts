@@ -13,11 +13,12 @@ import { InputError } from '../text/input-error.js';
 import { ArtifactPort } from './artifacts.js';
 import { compute, type Computed } from './controls.js';
 import { claimName } from './labels.js';
-import { escapeDollars, stepLiteral } from './literals.js';
+import { escapeDollars, sketch, stepLiteral } from './literals.js';
 import { Mount } from './mounts.js';
+import { ONE_WORD_EACH, podProblems } from './pod-problems.js';
 import { outputInfos, podControls, type PodStepProps } from './pod-step.js';
 import { artifactsOf, inputRefs, optionsOf, parametersOf, type Ports, type PortValue, renderInputs } from './ports.js';
-import { checkSources, Ref, render, type Scalar } from './ref.js';
+import { checkSources, isScalar, Ref, render, type Scalar } from './ref.js';
 import type { Definition, Host } from './runnable.js';
 import type { Workspace } from './workspace.js';
 
@@ -84,13 +85,26 @@ export interface Process {
 const OUTPUTS = '/tmp/outputs';
 const inCommand = (text: string, beforeReference: boolean): string => escapeDollars(stepLiteral(text), beforeReference);
 
-function renderWord(value: Word, step: object): string {
+/** Where an output or an artifact is. The compiler lets it into a string, where it would read "[object Object]". */
+class Place {
+  constructor(
+    private readonly name: string,
+    readonly path: string,
+  ) {}
+
+  toString(): never {
+    throw new InputError(`"${this.name}" is a file, so it cannot be part of a string. Write its .path.`);
+  }
+}
+
+function renderWord(value: Word | Place, step: object): string {
   if (value instanceof Ref) {
     checkSources(value.wire.sources, step);
     return render(value, inCommand);
   }
-  if (['string', 'number', 'boolean'].includes(typeof value)) return inCommand(String(value), false);
-  throw new InputError(`holds ${JSON.stringify(value)}, which is neither text nor a reference.`);
+  if (value instanceof Place) throw new InputError('holds a file. Write its .path.');
+  if (isScalar(value)) return inCommand(String(value), false);
+  throw new InputError(`holds ${sketch(value)}, which is neither text nor a reference.`);
 }
 
 function renderVolumes(mounts: Readonly<Record<string, Mount | undefined>>, workspace: Workspace | undefined) {
@@ -121,8 +135,9 @@ function renderOutputs(ports: Ports, pathOf: (name: string) => string): wf.Outpu
 }
 
 function renderResources({ cpu, memory }: { cpu?: number; memory?: Size }): k8s.ResourceRequirements {
+  if (cpu !== undefined && !(cpu >= 0)) throw new InputError(`cpu is ${cpu}. Give a number of cores, such as 0.5.`);
   const limits = memory && { memory: sizeQuantity(memory) };
-  return { requests: { ...(cpu ? { cpu: `${Math.ceil(cpu * 1000)}m` } : {}), ...limits }, limits };
+  return { requests: { ...(cpu ? { cpu: `${Math.max(1, Math.round(cpu * 1000))}m` } : {}), ...limits }, limits };
 }
 
 function renderStep<I extends Ports, O extends Ports>(
@@ -145,8 +160,8 @@ function renderStep<I extends Ports, O extends Ports>(
     return path ? absolute(path, workingDir) : `${folder}/${name}`;
   };
   const [inputPath, outputPath] = [pathIn(inputs, '/tmp/inputs'), pathIn(outputs, OUTPUTS)];
-  const located = (names: string[], pathOf: (name: string) => string) =>
-    Object.fromEntries(names.map((name) => [name, { path: pathOf(name) }]));
+  const located = (names: string[], pathOf: (name: string) => string): Record<string, { path: string }> =>
+    Object.fromEntries(names.map((name) => [name, new Place(name, pathOf(name))]));
   const inputArtifacts = artifactsOf(inputs).map(([name]) => name);
   const context = {
     inputs: { ...inputRefs(inputs, step), ...located(inputArtifacts, inputPath) },
@@ -160,14 +175,13 @@ function renderStep<I extends Ports, O extends Ports>(
     ) ?? '';
   const variable = ([name, value]: [string, EnvValues[string]]): k8s.EnvVar | [] => {
     if (value === undefined) return [];
-    if (typeof value !== 'object' || value instanceof Ref) return { name, value: word(`the variable ${name}`, value) };
+    if (typeof value !== 'object' || !value || !('secret' in value))
+      return { name, value: word(`the variable ${name}`, value) };
     return { name, valueFrom: { secretKeyRef: { ...secretKeySelector(value), optional: value.optional } } };
   };
 
   const process = processOf(context, host);
-  // Without a command, Argo would ask the image's registry for one.
-  if (process.command.length === 0) host.problem(step, 'the command is empty. Name the program to run.');
-  if (props.user === 0) host.problem(step, 'the user is root, which the restricted Pod Security level forbids.');
+  if (!Array.isArray(process.command)) throw new InputError(`the command is not a list. ${ONE_WORD_EACH}`);
   const writesOutputs = Object.keys(outputs).some((name) => outputPath(name).startsWith(`${OUTPUTS}/`));
   const { volumes, volumeMounts } = renderVolumes(
     { ...process.mounts, [OUTPUTS]: writesOutputs ? Mount.emptyDir() : undefined, ...compute(props.mounts, undefined) },
@@ -184,6 +198,7 @@ function renderStep<I extends Ports, O extends Ports>(
     resources: props.resources && renderResources(props.resources),
     securityContext: { runAsUser: props.user, ...restrictedContainerSecurity() },
   };
+  for (const problem of podProblems(container, volumes)) host.problem(step, problem);
   return {
     metadata: process.annotations && { annotations: process.annotations },
     inputs: renderInputs(inputs, inputPath),

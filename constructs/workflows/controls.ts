@@ -4,7 +4,8 @@ import type { wf } from '../api/index.js';
 import { reportProblem } from '../core/hook.js';
 import { type NamedObjectProps, PlainObject } from '../core/objects.js';
 import { describing } from '../core/problems.js';
-import { goDuration } from '../core/units.js';
+import { goDuration, wholeSeconds } from '../core/units.js';
+import { InputError } from '../text/input-error.js';
 import { parameterLiteral } from './literals.js';
 import { checkSources, Ref, render, type Value } from './ref.js';
 
@@ -44,8 +45,16 @@ export function renderRetry(retry: number | RetryOptions | undefined): wf.RetryS
     backoff,
     factor = 2,
   }: RetryOptions = typeof retry === 'number' ? { limit: retry } : retry;
+  if (limit < 0) throw new InputError(`the retry limit is ${limit}. Give a whole number from 0.`);
   if (limit === 0) return undefined;
   return { limit, retryPolicy: POLICIES[on], backoff: backoff && { duration: goDuration(backoff), factor } };
+}
+
+export function renderTimeout(timeout: Duration | undefined): number | undefined {
+  if (timeout === undefined) return undefined;
+  const seconds = typeof timeout === 'object' ? wholeSeconds(timeout) : 0;
+  if (seconds > 0) return seconds;
+  throw new InputError('the timeout must be a Duration above zero, such as Duration.minutes(5), or be left out.');
 }
 
 export interface SemaphoreProps extends NamedObjectProps {
@@ -84,6 +93,8 @@ export function renderLocks<Context>(
 ): wf.Synchronization | undefined {
   if (mutex === undefined && !semaphore) return undefined;
   const nameOf = (name: Value<string>): string => {
+    // Argo's controller panics on it.
+    if (name === '') throw new InputError('has an empty name.');
     if (!(name instanceof Ref)) return parameterLiteral(name);
     checkSources(name.wire.sources, scope);
     return render(name, parameterLiteral);

@@ -3,7 +3,7 @@ import { InputError } from '../text/input-error.js';
 import { renderArguments } from './arguments.js';
 import { ArtifactRef } from './artifacts.js';
 import { claimName, labelOf } from './labels.js';
-import { isKeyword } from './literals.js';
+import { isKeyword, sketch } from './literals.js';
 import { checkItemUse, loopFields } from './loops.js';
 import type { Arguments, OptionalInputs, Ports } from './ports.js';
 import { ItemRef, Ref, type Source, sourceProblem, testOf } from './ref.js';
@@ -118,6 +118,9 @@ export class TaskList {
     return after
       .filter((each) => each !== undefined)
       .map((each) => {
+        if (!(each instanceof Task || each instanceof TaskResult)) {
+          throw new InputError(`comes after ${sketch(each)}, which is not a task. Pass what dag.run(…) gave.`);
+        }
         const { scope, task } = each.source;
         if (scope !== this) throw new InputError('waits for a task of another DAG.');
         return [task, each instanceof TaskResult ? each.results : task.passed];

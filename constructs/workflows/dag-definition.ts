@@ -3,7 +3,7 @@ import type { wf } from '../api/index.js';
 import { perSynth } from '../core/hook.js';
 import { nonEmpty } from '../core/json.js';
 import { catchInput, describing } from '../core/problems.js';
-import { InputError } from '../text/input-error.js';
+import { InputError, messageOf } from '../text/input-error.js';
 import { ArtifactRef } from './artifacts.js';
 import { type DagBuilder, TaskList } from './dag-builder.js';
 import { parameterLiteral } from './literals.js';
@@ -90,6 +90,12 @@ export class DagDefinition {
     this.planning = true;
     try {
       return plan(this.source);
+    } catch (error) {
+      const id = /^There is already a Construct with name '(.*)' in /.exec(messageOf(error))?.[1];
+      if (id === undefined) throw error;
+      throw new InputError(
+        `the function of "${this.owner.node.id}" makes "${id}", but it runs more than once. Make it outside.`,
+      );
     } finally {
       this.planning = false;
     }

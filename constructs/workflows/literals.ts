@@ -1,5 +1,6 @@
 // Argo expands `{{…}}` in every field and value, several times, and has no escape for it. Kubernetes then expands
 // `$(NAME)` and `$$` in commands and variables. A literal is written so that it survives both, or it is refused.
+import { isPlainObject } from '../core/json.js';
 import { InputError } from '../text/input-error.js';
 
 const ARGO_TAG = /^\s*(?:=|(?:workflow|cronworkflow|inputs|outputs|tasks|steps|item|pod|node|retries|lastRetry)\b)/;
@@ -9,6 +10,13 @@ const UNQUOTABLE = /[\0-\x07\x0b\x0e-\x1f\x7f]|(?=\p{C})[\u{10000}-\u{10ffff}]/u
 const BY_FILE = 'Pass it in a mounted file, or as base64.';
 
 const excerpt = (text: string, at: number): string => JSON.stringify(text.slice(at, at + 30));
+
+/** A wrong value in a message. A construct or a task, which has no JSON, is named by its class. */
+export function sketch(value: unknown): string {
+  if (typeof value === 'function') return 'a function';
+  const isData = typeof value !== 'object' || value === null || Array.isArray(value) || isPlainObject(value);
+  return isData ? JSON.stringify(value) : `a ${value.constructor.name}`;
+}
 
 /** Text in a step's own fields. Braces that Argo leaves alone, such as Go's `{{.Id}}`, may stay. */
 export function stepLiteral(text: string): string {

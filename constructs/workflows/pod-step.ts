@@ -4,9 +4,8 @@ import type { wf } from '../api/index.js';
 import type { Permission } from '../core/account.js';
 import type { Overrides } from '../core/overrides.js';
 import type { NameOrObject } from '../core/references.js';
-import { wholeSeconds } from '../core/units.js';
 import { ArtifactPort } from './artifacts.js';
-import { type LockProps, renderLocks, renderRetry, type RetryOptions } from './controls.js';
+import { type LockProps, renderLocks, renderRetry, renderTimeout, type RetryOptions } from './controls.js';
 import type { Ports } from './ports.js';
 import type { Host, OutputInfo } from './runnable.js';
 
@@ -68,7 +67,7 @@ export function podControls<Context>(
   const ownAccount = permissions.length > 0 || serviceAccount !== undefined;
   return {
     serviceAccountName: ownAccount ? host.account(step, permissions, serviceAccount) : undefined,
-    activeDeadlineSeconds: timeout && wholeSeconds(timeout),
+    activeDeadlineSeconds: renderTimeout(timeout),
     retryStrategy: renderRetry(props.retry),
     synchronization: renderLocks(props, context, step, host.namespace),
   };

@@ -4,7 +4,7 @@ import { nonEmpty } from '../core/json.js';
 import { describing } from '../core/problems.js';
 import { InputError } from '../text/input-error.js';
 import { ArtifactPort, ArtifactRef } from './artifacts.js';
-import { parameterValue } from './literals.js';
+import { parameterValue, sketch } from './literals.js';
 import { Ref, type Value, variable } from './ref.js';
 import { coreOf, type Schema } from './schemas.js';
 
@@ -104,7 +104,7 @@ export function literalArgument(schema: Schema, value: unknown): string {
   const { data, error } = schema.safeParse(value);
   if (!error) return parameterValue(data);
   const reasons = error.issues.map(({ path, message }) => [...path.map(String), message].join(': '));
-  throw new InputError(`is ${JSON.stringify(value)}, which its schema refuses (${reasons.join('; ')}).`);
+  throw new InputError(`is ${sketch(value)}, which its schema refuses (${reasons.join('; ')}).`);
 }
 
 /** A template's `inputs`. Only steps give their artifacts a path. */

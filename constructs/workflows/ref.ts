@@ -1,6 +1,6 @@
 import { InputError } from '../text/input-error.js';
-import { member, parameterValue, quote } from './literals.js';
-import { fieldOf, holdsJson, type Schema } from './schemas.js';
+import { member, parameterValue, quote, sketch } from './literals.js';
+import { fieldOf, holdsJson, holdsText, type Schema } from './schemas.js';
 import type { TaskNode } from './task-node.js';
 
 /** Where a reference takes a value from. */
@@ -31,6 +31,8 @@ export interface Wire {
 export type Value<T> = T | Ref<T>;
 export type Scalar = string | number | boolean;
 type ScalarKeys<T> = { [K in keyof T & string]: T[K] extends Scalar ? K : never }[keyof T & string];
+
+export const isScalar = (value: unknown): value is Scalar => ['string', 'number', 'boolean'].includes(typeof value);
 
 export const sourcesOf = (...values: readonly unknown[]): Source[] =>
   values.flatMap((value) => (value instanceof Ref ? value.wire.sources : []));
@@ -121,7 +123,9 @@ export class Ref<out T> {
     const value = `fromJSON(${this.wire.expression})${member(key)}`;
     const schema = this.wire.schema && fieldOf(this.wire.schema, key);
     // `string` would write a large number with an exponent.
-    const expression = `${schema && holdsJson(schema) ? 'toJson' : 'string'}(${value})`;
+    const [json, string] = [`toJson(${value})`, `string(${value})`];
+    const either = `(${string} == ${value} ? ${string} : ${json})`;
+    const expression = schema && holdsJson(schema) ? json : schema && holdsText(schema) ? string : either;
     return { parts: [{ tag: `=${value}` }], expression, schema, sources: this.wire.sources };
   }
 
@@ -155,6 +159,9 @@ export class ItemRef<T> extends Ref<T> {
 
 /** Joins literals and references: ``text`${registry}/app:${inputs.tag}` ``. */
 export function text(literals: TemplateStringsArray, ...values: Value<Scalar>[]): Ref<string> {
+  const odd = values.findIndex((value) => !(value instanceof Ref || isScalar(value)));
+  if (odd >= 0)
+    throw new InputError(`text\`…\` is given ${sketch(values[odd])}, which is neither text nor a reference.`);
   const pieces: (string | Ref<Scalar>)[] = [];
   for (const piece of literals.flatMap((literal, index) => [literal, values[index] ?? ''])) {
     const last = pieces.length - 1;

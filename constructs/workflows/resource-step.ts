@@ -83,6 +83,9 @@ function pluralOf(kind: string): string {
 
 function rightsFor(manifest: ResourceManifest, verbs: readonly RbacVerb[], plural: string | undefined): Permission[] {
   const { apiVersion, kind, metadata } = manifest;
+  if ([apiVersion, kind, metadata.namespace].some((field: unknown) => field instanceof Ref)) {
+    throw new InputError('the rights are granted at synth, so apiVersion, kind and namespace cannot be references.');
+  }
   const target = {
     apiGroup: apiVersion.includes('/') ? apiVersion.split('/')[0] : '',
     resources: [plural ?? pluralOf(kind)],
@@ -117,6 +120,13 @@ function renderResource<I extends Ports>(step: Construct, props: ResourceStepPro
   }
   const context = { inputs: inputRefs(inputs, step) as PortRefs<I> };
   const manifest = compute(props.manifest, context);
+  // With flags, kubectl can find its objects by label.
+  const selects = props.overrides?.resource?.flags;
+  if (!Object.hasOwn(VERBS, action))
+    throw new InputError(`there is no action "${action}". Use one of ${Object.keys(VERBS).join(', ')}.`);
+  if (!manifest.metadata?.name && !(action === 'create' && manifest.metadata?.generateName) && !selects) {
+    throw new InputError(`the manifest has no metadata.name, which "${action}" needs.`);
+  }
   const parameters = parametersOf(outputs).map(({ name, schema, default: value }) => {
     const { jsonPath, globalName } = optionsOf(schema);
     if (!jsonPath) host.problem(step, `output "${name}" has no source. Write outputParameter(schema, { jsonPath }).`);

@@ -6,7 +6,7 @@ import { nameOf, type NameOrObject } from '../core/references.js';
 import { restrictedPodSecurity } from '../core/security.js';
 import { wholeSeconds } from '../core/units.js';
 import { InputError } from '../text/input-error.js';
-import { compute, type Computed } from './controls.js';
+import { compute, type Computed, renderTimeout } from './controls.js';
 import { parameterLiteral } from './literals.js';
 import { EXECUTOR_PATCH } from './pod-security.js';
 import { checkSources, Ref, type Value } from './ref.js';
@@ -103,7 +103,7 @@ export function renderRunSettings<Context>(
 ): wf.WorkflowSpec {
   return {
     workflowMetadata: runLabels && renderLabels(compute(runLabels, context), scope),
-    activeDeadlineSeconds: timeout && wholeSeconds(timeout),
+    activeDeadlineSeconds: renderTimeout(timeout),
     ttlStrategy: ttl && renderTtl(ttl),
     podGC: podGC && { strategy: podGC },
     imagePullSecrets: nonEmpty(imagePullSecrets?.map((secret) => ({ name: nameOf(secret) }))),

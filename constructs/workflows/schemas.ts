@@ -25,6 +25,9 @@ const NON_TEXT = new Set(['number', 'int', 'boolean', 'array', 'tuple', 'object'
 /** Whether a parameter of this schema holds JSON, and not plain text. */
 export const holdsJson = (schema: Schema): boolean => NON_TEXT.has(coreOf(schema).def.type);
 
+/** Whether it is sure to hold plain text. A union or a literal may be either. */
+export const holdsText = (schema: Schema): boolean => coreOf(schema).def.type === 'string';
+
 export function choicesOf(schema: Schema): string[] | undefined {
   const core = coreOf(schema);
   return core.def.type === 'enum' ? (core as z.ZodEnum).options.map(String) : undefined;

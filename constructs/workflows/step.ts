@@ -1,5 +1,6 @@
 import type { Construct } from 'constructs';
 import { describing } from '../core/problems.js';
+import { InputError } from '../text/input-error.js';
 import { type ContainerProps, defineContainer, type StepContext, type Word } from './container.js';
 import { compute, type Computed } from './controls.js';
 import { embeddedLiteral, stepLiteral } from './literals.js';
@@ -41,6 +42,17 @@ export interface ScriptStepProps<I extends Ports, O extends Ports> extends Conta
   readonly interpreter?: readonly string[];
 }
 
+function scriptText(source: unknown, interpreter: readonly string[] = []): string {
+  if (typeof source !== 'string') throw new InputError('the script must be plain text. Pass references through `env`.');
+  // A file that was saved on Windows would not run.
+  const text = source.replace(/^\uFEFF|\r(?=\n)/g, '');
+  const firstStatement = /^[ \t]*[^\s#]/m.exec(text)?.[0] ?? '';
+  if (/(?:^|\/)python[\d.]*$/.test(interpreter[0] ?? '') && firstStatement.length > 1) {
+    throw new InputError('the script is indented, which Python refuses. Start its lines at the margin.');
+  }
+  return text;
+}
+
 /** Runs a script in a container. */
 export class ScriptStep<I extends Ports = NoPorts, O extends Ports = NoPorts> extends InlineRunnable<I, PortRefs<O>> {
   /** @internal */
@@ -49,8 +61,7 @@ export class ScriptStep<I extends Ports = NoPorts, O extends Ports = NoPorts> ex
   constructor(scope: Construct, id: string, props: ScriptStepProps<I, O>) {
     super(scope, id, props.inputs);
     this.definition = defineContainer(this, props, (context) => {
-      // A file that was saved on Windows would not run.
-      const source = compute(props.source, context).replace(/^\uFEFF|\r(?=\n)/g, '');
+      const source = scriptText(compute(props.source, context), props.interpreter);
       return {
         image: compute(props.image, context),
         command: props.interpreter ?? ['sh', '-eu'],

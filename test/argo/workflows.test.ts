@@ -70,8 +70,19 @@ describe("Argo's substitution", () => {
     expect(JSON.parse((await withInput(input(z.string()), list)).field)).toEqual(strings);
   });
 
-  it('writes a large number from an object without an exponent', async () => {
-    const { expression } = input(z.object({ n: z.number() })).field('n').wire;
-    expect(await judge.substitute(`{{=${expression}}}`, { 'inputs.parameters.x': '{"n": 12345678}' })).toBe('12345678');
+  it('writes a field as its plain text, and a large number without an exponent', async () => {
+    const either = z.union([z.number(), z.string()]);
+    for (const [schema, n] of [
+      [z.number(), 12345678],
+      [either, 12345678],
+      [either, 12],
+      [either, 'a b'],
+      [z.literal(true), true],
+    ]) {
+      const { expression } = input(z.object({ n: schema })).field('n').wire;
+      expect(await judge.substitute(`{{=${expression}}}`, { 'inputs.parameters.x': JSON.stringify({ n }) })).toBe(
+        `${n}`,
+      );
+    }
   });
 });

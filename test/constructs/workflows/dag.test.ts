@@ -114,6 +114,8 @@ describe('mistakes that the compiler was not there to catch', () => {
     ['a name twice', (run) => [run('a'), run('a')], 'two tasks are named "a"'],
     ['a name that is a keyword', (run) => run('not'), 'cannot name a task'],
     ['a reference in a plain string', (run) => run('b', `${run('a').outputs.digest}`), 'Write text`'],
+    ['a step to wait for', (run, _, step) => run('a', '', { after: step }), 'after a Step, which is not a task'],
+    ['a task as an argument', (run) => run('b', run('a')), 'is a Task, which its schema refuses'],
     ['a plain boolean as a condition', (run) => run('a', '', { when: false }), 'not a reference'],
     [
       'edges that exclude each other',
@@ -184,6 +186,13 @@ describe('mistakes that the compiler was not there to catch', () => {
       expect.stringMatching(/^test\/inner: .*Pass it in as an input/),
       expect.stringContaining('waits for a task of another DAG'),
     ]);
+  });
+
+  it("a step that is made inside a DAG's function", () => {
+    const chart = newChart();
+    flow(chart, (dag) => dag.run(new Step(chart, 'inner', { image, command: ['true'] })));
+    problemsOf(chart);
+    expect(problemsOf(chart)).toEqual([expect.stringContaining('makes "inner", but it runs more than once')]);
   });
 
   it('a DAG that reads its own outputs', () => {

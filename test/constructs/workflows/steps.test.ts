@@ -66,6 +66,21 @@ describe('Step', () => {
   it.each([
     [{ command: [] }, 'the command is empty'],
     [{ command: ['echo', undefined] }, 'neither text nor a reference'],
+    [{ command: 'echo hello' }, 'not a list'],
+    [{ command: ['echo hello'] }, 'each word on its own'],
+    [{ outputs: { out: z.string() }, command: ({ outputs }) => [`--to=${outputs.out}`] }, 'Write its .path'],
+    [{ command: () => [text`v${undefined}`] }, 'is given undefined'],
+    [{ image: `${image}\n` }, 'white space'],
+    [{ env: { A: null } }, 'the variable A holds null'],
+    [{ env: { 'A=': 'b' } }, 'no variable can be named'],
+    [{ env: { A: { secret: 'github', key: 'my token' } } }, 'the variable A needs a key'],
+    [{ mounts: { '/key': Mount.secret('DEPLOY_KEY') } }, 'the volume "key" needs the name of a Secret'],
+    [{ resources: { cpu: -1 } }, 'cpu is -1'],
+    [{ retry: -1 }, 'retry limit'],
+    [{ timeout: 30 }, 'must be a Duration'],
+    [{ timeout: Duration.seconds(0) }, 'above zero'],
+    [{ mutex: '' }, 'empty name'],
+    [{ user: -1 }, 'from 1'],
     [{ user: 0 }, 'root'],
     [{ workingDir: 'src' }, 'no workspace'],
     [{ mounts: { cache: Mount.emptyDir() } }, 'absolute path'],
@@ -90,6 +105,14 @@ describe('literal text', () => {
   it('drops the byte-order mark and carriage returns of a script from Windows', () => {
     const script = new ScriptStep(newChart(), 'script', { image, source: '\uFEFFcd src\r\nmake\r\n' });
     expect(templateOf(script).script.source).toBe('cd src\nmake\n');
+  });
+
+  it.each([
+    [{ interpreter: ['python3'], source: '\n  # Greets.\n  print(1)\n' }, 'indented'],
+    [{ source: text`echo ${currentWorkflow.name}` }, 'through `env`'],
+  ])('refuses a script that cannot run (%#)', (props, message) => {
+    const script = new ScriptStep(newChart(), 'script', { image, ...props });
+    expect(problemsWith(script)).toEqual([expect.stringContaining(message)]);
   });
 
   it('leaves an ordinary script as it is', () => {
@@ -130,6 +153,14 @@ describe('ResourceStep', () => {
     expect(
       rulesFor({ action: 'create', manifest: manifest({ generateName: 'a-' }), successCondition: 'status.ok' }),
     ).toEqual(['ci create,get networkpolicies networking.k8s.io ']);
+  });
+
+  it.each([
+    [{ action: 'update', manifest: manifest({ name: 'a' }) }, 'no action "update"'],
+    [{ action: 'apply', manifest: manifest({ generateName: 'a-' }) }, 'no metadata.name'],
+    [{ action: 'get', manifest: manifest({ name: 'a', namespace: currentWorkflow.name }) }, 'cannot be references'],
+  ])('refuses what kubectl or RBAC cannot do (%#)', (props, message) => {
+    expect(problemsWith(new ResourceStep(newChart(), 'act', props))).toEqual([expect.stringContaining(message)]);
   });
 
   it('keeps the type of each value', () => {

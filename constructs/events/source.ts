@@ -7,6 +7,7 @@ import { reportProblem } from '../core/hook.js';
 import { nonEmpty } from '../core/json.js';
 import { ArgoObject, type ArgoObjectProps } from '../core/objects.js';
 import { applyOverrides } from '../core/overrides.js';
+import { WHOLE_CLUSTER } from '../core/permissions.js';
 import { type NameOrObject, secretKeySelector } from '../core/references.js';
 import { goDuration } from '../core/units.js';
 import { repositoryPatternProblem } from '../policy/repository.js';
@@ -96,7 +97,7 @@ export class EventSource extends ArgoObject<ev.EventSourceSpec> {
     props: ResourceSourceProps,
   ): SourceEvent<ResourceData<Resource>> {
     const { group = '', version, resource, namespace = this.metadata.namespace, afterStart } = props;
-    if (!namespace) {
+    if (!namespace || namespace === WHOLE_CLUSTER) {
       reportProblem(this, `event "${name}" would watch the whole cluster. Give it or the chart a namespace.`);
     }
     for (const [key, value] of Object.entries(props.labels ?? {})) {

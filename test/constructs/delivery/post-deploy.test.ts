@@ -31,6 +31,7 @@ it.each([
   [{ dispatch: { repository: 'acme/tests', token, eventType: '' } }, '1 to 100 characters'],
   [{ dispatch: { repository: 'acme/tests', token, apiUrl: 'github.example.com' } }, 'must be an HTTP URL'],
   [{ namespace: 'Web App' }, '"Web App" is not the name of a namespace'],
+  [{ namespace: '*' }, 'would watch the whole cluster'],
   [{ labels: { team: 'web shop' } }, 'no object can have the label "team=web shop"'],
   [{ deployments: [] }, 'no rollout would count'],
   [{ keepAnnotations: ['kubectl.kubernetes.io/last-applied-configuration'] }, 'holds env values'],

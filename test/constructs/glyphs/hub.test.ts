@@ -137,7 +137,7 @@ test.each([
   [{ hub: { results: { branch: 'a..b' } } }, /cannot name the results branch/],
   [
     { hub: { github: { secret: 'w', token: 'ghp_Secret' } } },
-    /^(?![^]*ghp_).*github.token must be the name of a Secret/,
+    /^(?![^]*ghp_)[^]*github.token must be the name of a Secret/,
   ],
   [{ hub: { ingress: { host: 'https://hub.example.com' } } }, /ingress.host must be a name/],
   [{ hub: { rekor: { apiVersion: 2, url: 'http://rekor' } } }, /Set rekor.publicKey/],

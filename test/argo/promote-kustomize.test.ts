@@ -2,8 +2,8 @@ import { execFileSync } from 'node:child_process';
 import { expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { parseVersion } from '../../constructs/delivery/promotion/version.js';
-import { folder } from '../steps/promote/folder.js';
-import { DEPLOYMENT, KUSTOMIZATIONS } from '../steps/promote/kustomizations.js';
+import { folder } from '../src/steps/promote/folder.js';
+import { DEPLOYMENT, KUSTOMIZATIONS } from '../src/steps/promote/kustomizations.js';
 import { program } from './programs.js';
 
 const kustomize = (cwd, ...args) => execFileSync(program('kustomize'), args, { cwd, encoding: 'utf8', stdio: 'pipe' });

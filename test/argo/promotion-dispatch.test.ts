@@ -1,7 +1,7 @@
 import { Testing } from 'cdk8s';
 import { EventBus, EventSource, Promotion, synthManifests } from 'glyphwork';
 import { expect, it } from 'vitest';
-import { DIGEST } from '../steps/promote/folder.js';
+import { DIGEST } from '../src/steps/promote/folder.js';
 import { judge } from './judge.js';
 
 const chart = Testing.chart();

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { seal } from '../../src/steps/ledger/seal.js';
-import { IDENTITY, ISSUER, mockFulcio } from '../steps/ledger/support/fulcio.js';
-import { LEDGER, Repository, SEAL } from '../steps/ledger/support/repository.js';
+import { IDENTITY, ISSUER, mockFulcio } from '../src/steps/ledger/support/fulcio.js';
+import { LEDGER, Repository, SEAL } from '../src/steps/ledger/support/repository.js';
 import { cosign } from './cosign.js';
 
 const SCROLLS = { 'a.json': { scroll_name: 'a' }, 'é/Δ.json': '\uFEFF{"scroll_name": "b"}\r\n' };

@@ -1,7 +1,7 @@
 import { createCipheriv } from 'node:crypto';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { pin } from '../../src/steps/ledger/pin.js';
-import { LEDGER, Repository } from '../steps/ledger/support/repository.js';
+import { LEDGER, Repository } from '../src/steps/ledger/support/repository.js';
 import { startKubo } from './kubo.js';
 
 let kubo;

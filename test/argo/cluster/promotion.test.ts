@@ -6,7 +6,7 @@ import { App } from 'cdk8s';
 import { Promotion, WorkflowTemplate, z } from 'glyphwork';
 import { afterAll, beforeAll, describe, test } from 'vitest';
 import { PromotionChart } from '../../../examples/promotion/chart.js';
-import { DEPLOYMENT } from '../../steps/promote/kustomizations.js';
+import { DEPLOYMENT } from '../../src/steps/promote/kustomizations.js';
 import { servePulls } from '../../support/github/pulls.js';
 import { startSshServer } from '../../support/sshd.js';
 import { program } from '../programs.js';

@@ -5,7 +5,7 @@ import { expect, it, onTestFinished } from 'vitest';
 import { synthManifests } from '../../../constructs/core/index.js';
 import { Promotion } from '../../../constructs/delivery/promotion/index.js';
 import { packagePath } from '../../../constructs/text/package-path.js';
-import { folder } from '../../steps/promote/folder.js';
+import { folder } from '../../src/steps/promote/folder.js';
 import { runNode, tempDir } from '../../support/cli.js';
 import { GitHubMock } from '../../support/github/index.js';
 

@@ -16,7 +16,7 @@ import {
 } from '../../../../constructs/index.js';
 import { packagePath } from '../../../../constructs/text/package-path.js';
 import { pullRequest, push } from '../../../../src/testing/payloads.js';
-import { mockPinata } from '../../../steps/ledger/support/ipfs.js';
+import { mockPinata } from '../../steps/ledger/support/ipfs.js';
 import { glyphwork, tempDir } from '../../../support/cli.js';
 import { Dev } from '../../../support/dev.js';
 import { GitHubMock } from '../../../support/github/index.js';

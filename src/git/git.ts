@@ -20,6 +20,8 @@ export interface GitOptions {
   readonly env?: Readonly<Record<string, string | undefined>>;
   /** For one command. @default 600000 */
   readonly timeoutMs?: number;
+  /** Called for each command, before it gets its input. @default - nothing */
+  readonly onSpawn?: (pid: number) => void;
 }
 
 export interface GitResult {
@@ -112,6 +114,7 @@ export class Git {
         }
       });
       const finished = atExit(() => child.kill());
+      if (child.pid) this.#options.onSpawn?.(child.pid);
       child.stdin?.on('error', () => {}).end(input);
     });
   }

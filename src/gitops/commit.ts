@@ -1,7 +1,10 @@
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { setTimeout } from 'node:timers/promises';
 import { InputError } from '../../constructs/text/input-error.js';
 import { Git } from '../git/index.js';
 import { type Files, isOurs, markOf, normalised } from './layout.js';
 import { nearestFolder } from './nearest-folder.js';
+import { inSwap, sendSignal } from './swap.js';
 
 export async function requireCheckout(dir: string): Promise<void> {
   const { stdout } = await new Git(nearestFolder(dir)).attempt(['rev-parse', '--is-inside-work-tree']);
@@ -22,21 +25,53 @@ export async function committedFiles(dir: string): Promise<Files> {
   return files;
 }
 
-/** Commits these files alone, whatever else is staged, and gives the commit's id. */
+/** What the swap's guard needs to know if the process that commits is killed. */
+interface PendingCommit {
+  readonly gitPid: number;
+  readonly headBefore: string;
+  readonly added: readonly string[];
+}
+
+const pendingFile = (dir: string, pid: number): string => inSwap(dir, `commit-${pid}.json`);
+
+/** Empty before the first commit. */
+const headOf = async (dir: string): Promise<string> =>
+  (await new Git(dir).attempt(['rev-parse', '--quiet', '--verify', 'HEAD'])).stdout.trim();
+
+const unstage = (dir: string, names: readonly string[]): Promise<unknown> =>
+  new Git(dir).attempt(['update-index', '--force-remove', '-z', '--stdin'], names.join('\0'));
+
+/** Commits these files alone, whatever else is staged, and gives the commit's id. Call it within `withSwap`. */
 export async function commitFiles(dir: string, names: readonly string[], message: string): Promise<string> {
-  const git = new Git(dir);
-  const onFiles = (files: readonly string[], ...args: string[]): Promise<string> =>
-    git.run([...args, '--pathspec-from-file=-', '--pathspec-file-nul'], files.join('\0'));
-  const known = await git.run(['ls-files', '-z', '--', '.']);
-  const inHead = await git.attempt(['ls-tree', '-z', '--name-only', 'HEAD']);
+  const known = await new Git(dir).run(['ls-files', '-z', '--', '.']);
+  const inHead = await new Git(dir).attempt(['ls-tree', '-z', '--name-only', 'HEAD']);
   const tracked = new Set(`${known}${inHead.stdout}`.split('\0'));
   const added = names.filter((name) => !tracked.has(name));
+  const headBefore = await headOf(dir);
+
+  // git waits for the names on its input, so it does nothing before it is on record.
+  const onSpawn = (gitPid: number): void =>
+    writeFileSync(pendingFile(dir, process.pid), JSON.stringify({ gitPid, headBefore, added } satisfies PendingCommit));
+  const onFiles = (files: readonly string[], ...args: string[]): Promise<string> =>
+    new Git(dir, { onSpawn }).run([...args, '--pathspec-from-file=-', '--pathspec-file-nul'], files.join('\0'));
   try {
     if (added.length > 0) await onFiles(added, 'add', '--intent-to-add');
     await onFiles(names, 'commit', '--quiet', '--only', `--message=${message}`);
   } catch (error) {
-    await git.run(['update-index', '--force-remove', '-z', '--stdin'], added.join('\0'));
+    await unstage(dir, added);
     throw error;
   }
-  return git.run(['rev-parse', 'HEAD']);
+  return headOf(dir);
+}
+
+/** Stops the git that the dead process `pid` left running, and says whether it had made its commit. */
+export async function abandonCommit(dir: string, pid: number): Promise<boolean> {
+  if (!existsSync(pendingFile(dir, pid))) return false;
+  const { gitPid, headBefore, added } = JSON.parse(readFileSync(pendingFile(dir, pid), 'utf8')) as PendingCommit;
+  sendSignal(gitPid, 'SIGTERM');
+  // Bounded, because an orphan that nobody reaps looks alive for ever.
+  for (let looks = 0; looks < 100 && sendSignal(gitPid, 0); looks++) await setTimeout(20);
+  if ((await headOf(dir)) !== headBefore) return true;
+  await unstage(dir, added);
+  return false;
 }

@@ -13,16 +13,17 @@ export const SWAP_FOLDER = '.glyphwork-swap';
 /** File names with their new text, or `undefined` to remove one. Applied in this order. */
 export type Edits = ReadonlyMap<string, string | undefined>;
 
-const inSwap = (dir: string, ...path: string[]): string => join(dir, SWAP_FOLDER, ...path);
+export const inSwap = (dir: string, ...path: string[]): string => join(dir, SWAP_FOLDER, ...path);
 
 function owner(dir: string): number | undefined {
   const file = inSwap(dir, 'pid');
   return (fs.existsSync(file) && Number(fs.readFileSync(file, 'utf8'))) || undefined;
 }
 
-function isAlive(pid: number): boolean {
+/** Says whether that process exists. Signal 0 does nothing else. */
+export function sendSignal(pid: number, signal: NodeJS.Signals | 0): boolean {
   try {
-    return process.kill(pid, 0);
+    return process.kill(pid, signal);
   } catch (error) {
     return (error as NodeJS.ErrnoException).code === 'EPERM';
   }
@@ -32,7 +33,7 @@ const release = (dir: string): void => fs.rmSync(inSwap(dir), { recursive: true,
 
 function lock(dir: string): void {
   const other = owner(dir);
-  if (other && other !== process.pid && isAlive(other)) {
+  if (other && other !== process.pid && sendSignal(other, 0)) {
     throw new Error(`process ${other} is writing to ${dir}. Wait for it, or delete ${inSwap(dir)} if it is gone.`);
   }
   // Left by a power cut. Each file in the folder is whole, and this run brings all of them up to date.
@@ -57,6 +58,12 @@ function apply(dir: string, edits: Edits): void {
   }
 }
 
+/** Makes the new files final. */
+export function keep(dir: string): void {
+  fs.rmSync(inSwap(dir, 'started'), { force: true });
+  release(dir);
+}
+
 /** Undoes what process `pid` left unfinished, and removes the empty folders up to `existing` that it made. */
 export function rollBack(dir: string, existing: string, pid: number): void {
   if ((owner(dir) ?? pid) !== pid) return;
@@ -75,7 +82,7 @@ export function rollBack(dir: string, existing: string, pid: number): void {
 
 /**
  * Runs `work` with the folder `dir`, an absolute path, to itself. `work` may call `write` once. If it throws, or the
- * process is killed before it returns, the folder is put back.
+ * process is killed before it returns, the folder is put back, unless Git has committed the new files by then.
  */
 export async function withSwap<T>(dir: string, work: (write: (edits: Edits) => void) => Promise<T>): Promise<T> {
   const existing = nearestFolder(dir);
@@ -94,8 +101,7 @@ export async function withSwap<T>(dir: string, work: (write: (edits: Edits) => v
   try {
     lock(dir);
     const result = await work((edits) => apply(dir, edits));
-    fs.rmSync(inSwap(dir, 'started'), { force: true });
-    release(dir);
+    keep(dir);
     return result;
   } catch (error) {
     rollBack(dir, existing, process.pid);

@@ -58,18 +58,24 @@ test('kill -9 of the process group before each write leaves the old files, and a
   expect(states.join(' ')).toMatch(/^(old ){15,}(new ?){2,}$/);
 });
 
-test('kill -9 of the command while git commits undoes the swap', async () => {
+test.each([
+  ['pre-commit', 'kill -9 0', false],
+  ['pre-commit', `kill -9 $(cat ${SWAP_FOLDER}/pid); while test -d ${SWAP_FOLDER}; do sleep 0.05; done`, false],
+  ['post-commit', 'kill -9 0', true],
+])('after a kill in the %s hook (%s), the files are those of the last commit', async (hook, kill, isCommitted) => {
   const { cwd, dir, emit } = project(configMap('a'), configMap('b'));
-  checkout(dir);
+  const git = checkout(dir);
   await synthInto({ cwd, into: dir, commit: true });
   const before = snapshot(dir);
   fs.mkdirSync(join(dir, '.git/hooks'), { recursive: true });
-  fs.writeFileSync(join(dir, '.git/hooks/pre-commit'), '#!/bin/sh\ntest -f argo_configmap_c.yaml && kill -9 0\n', {
-    mode: 0o755,
-  });
+  fs.writeFileSync(join(dir, '.git/hooks', hook), `#!/bin/sh\n${kill}\n`, { mode: 0o755 });
   emit(configMap('a', 'two'), configMap('c'));
   expect(await runInGroup([CLI, 'synth', '--into', dir, '--commit'], cwd)).toMatchObject({ signal: 'SIGKILL' });
-  expect(snapshot(dir)).toEqual(before);
+  if (!isCommitted) expect(snapshot(dir)).toEqual(before);
+  expect(git('rev-list', '--count', 'HEAD')).toBe(isCommitted ? '2' : '1');
+  expect(git('diff', '--name-only', 'HEAD')).toBe('');
+  // Killed outright, git keeps its lock on the index, and nothing can be unstaged.
+  if (!fs.existsSync(join(dir, '.git/index.lock'))) expect(git('status', '--short')).toBe('');
 });
 
 test.each([

@@ -54,6 +54,9 @@ function* policyAbilities(hub: string, { rules, repositories }: HubPolicy, suffi
   for (const [repository, allowlist] of repositories) {
     for (const glyph of decide(rules, allowlist, everything).allowed) yield [repository + suffix, 'run', glyph];
   }
+  for (const glyph of rules.runnable) {
+    if (!(glyph in rules.untrusted)) yield [`on hub ${hub}, a fork's pull request`, 'run', glyph];
+  }
   for (const glyph of rules.fanout) yield [`hub ${hub}`, 'forward', glyph];
   for (const target of rules.targets) yield [`hub ${hub}`, 'forward to', target];
   for (const target of rules.permitted) yield [`hub ${hub}`, 'be asked to forward to', target];

@@ -36,6 +36,11 @@ function modeChanges(before: readonly Manifest[], after: readonly Manifest[], { 
 
 const streamOf = (bus: ev.EventBus): string | undefined => bus.spec.jetstream?.streamConfig;
 
+/** A suspend step that only has a duration is a pause. */
+const waitsForPerson = (manifest: Manifest): boolean =>
+  (isKind(manifest, 'WorkflowTemplate') || isKind(manifest, 'ClusterWorkflowTemplate')) &&
+  (manifest.spec.templates ?? []).some(({ suspend, outputs }) => suspend && (!suspend.duration || outputs));
+
 function hazardOf(old: Manifest, now: Manifest | undefined): string | undefined {
   const name = describe(old);
   if (!now) {
@@ -47,6 +52,8 @@ function hazardOf(old: Manifest, now: Manifest | undefined): string | undefined 
     if (losses.length > 0) return `${name}: this Sensor edit drops undelivered events (${losses.join('; ')})`;
   } else if (isKind(old, 'EventBus') && isKind(now, 'EventBus') && streamOf(old) !== streamOf(now)) {
     return `${name}: a stream that exists keeps its settings, so the new streamConfig has no effect`;
+  } else if (waitsForPerson(old) && !waitsForPerson(now)) {
+    return `${name} no longer waits for an approval`;
   }
   return undefined;
 }

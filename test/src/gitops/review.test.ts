@@ -1,4 +1,4 @@
-import { App, Chart } from 'cdk8s';
+import { App, Chart, Duration } from 'cdk8s';
 import { Allowlist, Glyph, GlyphPolicy, Hub, synthManifests } from 'glyphwork';
 import { describe, expect, test } from 'vitest';
 import { review } from '../../../src/gitops/review.js';
@@ -102,6 +102,14 @@ describe("a hub's policy", () => {
       changes: ['acme/ledger may now run ΔPIN_IPFS', 'acme/old may no longer run ΔSCAN_LAUNCH'],
       warnings: [expect.stringContaining('this Sensor edit drops undelivered events')],
     });
+  });
+
+  test('says when forks may run a glyph, and when its approval goes', () => {
+    const withScript = (props) => hub(allowlists, { glyphs: [Glyph.scan(), Glyph.script('ΔX', props)] });
+    const approval = { timeout: Duration.hours(1) };
+    const { changes, warnings } = review(withScript({ approval }), withScript({ forks: true }));
+    expect(changes).toEqual(["on hub hub, a fork's pull request may now run ΔX"]);
+    expect(warnings).toEqual(['WorkflowTemplate hub-glyph-x no longer waits for an approval']);
   });
 
   test('is told by its effect when strict mode goes off', () => {

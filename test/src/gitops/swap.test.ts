@@ -66,16 +66,16 @@ test.each([
   const { cwd, dir, emit } = project(configMap('a'), configMap('b'));
   const git = checkout(dir);
   await synthInto({ cwd, into: dir, commit: true });
-  const before = snapshot(dir);
   fs.mkdirSync(join(dir, '.git/hooks'), { recursive: true });
   fs.writeFileSync(join(dir, '.git/hooks', hook), `#!/bin/sh\n${kill}\n`, { mode: 0o755 });
   emit(configMap('a', 'two'), configMap('c'));
   expect(await runInGroup([CLI, 'synth', '--into', dir, '--commit'], cwd)).toMatchObject({ signal: 'SIGKILL' });
-  if (!isCommitted) expect(snapshot(dir)).toEqual(before);
+  expect(Object.keys(snapshot(dir))).toEqual(git('ls-tree', '--name-only', 'HEAD').split('\n'));
   expect(git('rev-list', '--count', 'HEAD')).toBe(isCommitted ? '2' : '1');
   expect(git('diff', '--name-only', 'HEAD')).toBe('');
   // Killed outright, git keeps its lock on the index, and nothing can be unstaged.
-  if (!fs.existsSync(join(dir, '.git/index.lock'))) expect(git('status', '--short')).toBe('');
+  const isLocked = fs.existsSync(join(dir, '.git/index.lock'));
+  expect(git('status', '--short')).toBe(isLocked ? ' D argo_configmap_c.yaml' : '');
 });
 
 test.each([

@@ -60,15 +60,19 @@ const SYNC_OPTIONS = [
   'SkipDryRunOnMissingResource=true',
 ];
 
-function problemsOf({ repoUrl, path, syncOptions = [] }: ArgoCdApplicationProps, { namespace }: ArgoCdNeeds): string[] {
+function problemsOf(props: ArgoCdApplicationProps, namespace?: string, argoCdNamespace?: string): string[] {
+  const { repoUrl, path, syncOptions = [] } = props;
   return [
     !/^((https?|ssh|git|file):\/\/|[\w.-]+@[\w.-]+:)\S+$/.test(repoUrl) &&
       'repoUrl is not a Git URL. Write it like https://github.com/acme/gitops.git or git@github.com:acme/gitops.git.',
-    /^https?:\/\/[^/@]*:[^/@]*@/.test(repoUrl) &&
-      'repoUrl holds a password, which would be committed. Give it to Argo CD as a repository credential.',
+    /^https?:\/\/([^/@]*:|gh[opsu]_|github_pat_)[^/@]*@/.test(repoUrl) &&
+      'repoUrl holds a password or token, which would be committed. Give it to Argo CD as a repository credential.',
     /^$|^\/|\\|(^|\/)\.\.(\/|$)/.test(path) &&
       `path ${JSON.stringify(path)} is not a folder in the repository. Write it like "clusters/hub", or "." for the root.`,
     !namespace && 'there is no namespace to deploy to. Give one to the chart, or set "namespace".',
+    namespace === argoCdNamespace &&
+      !(props.namespace ?? props.charts) &&
+      `it would deploy to its chart's namespace, "${namespace}", where the folder could rewrite Argo CD's projects. Set "charts" or "namespace" to what it should deploy.`,
     ...syncOptions.map((option) => !/^\w+=\w+$/.test(option) && `sync option "${option}" is not Name=value.`),
   ].filter((problem) => problem !== false);
 }
@@ -88,9 +92,9 @@ export class ArgoCdApplication extends ArgoObject<Record<string, unknown>> {
     const cluster = options.cluster ?? { server: 'https://kubernetes.default.svc' };
     const namespace = options.namespace ?? (charts?.[0] ?? Chart.of(this)).namespace;
     this.needs = { repoUrl, cluster, namespace, createNamespace, charts };
-    for (const problem of problemsOf(options, this.needs)) reportProblem(this, problem);
-
     const argoCdNamespace = this.metadata.namespace;
+    for (const problem of problemsOf(options, namespace, argoCdNamespace)) reportProblem(this, problem);
+
     this.project =
       options.project ?? new ArgoCdProject(this, 'project', { name: this.name, argoCdNamespace, bootstrap });
     if (typeof this.project !== 'string') this.project.permit(this.needs);

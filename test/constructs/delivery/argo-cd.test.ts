@@ -77,3 +77,12 @@ test('all mistakes are reported at once, and a password is not repeated', () => 
   expect(() => synthManifests(chart)).toThrow(/^5 problems.*Git URL.*"..\/hub".*no namespace.*"Replace".*password/s);
   expect(() => synthManifests(chart)).not.toThrow('hunter2');
 });
+
+test.each([
+  ['argocd', {}, /deploy to its chart's namespace, "argocd"/],
+  ['argo', { repoUrl: 'https://ghp_abc@github.com/acme/gitops.git' }, /password or token/],
+])('in the namespace %s, %j is refused', (namespace, props, message) => {
+  const chart = newChart(new App(), namespace);
+  new ArgoCdApplication(chart, 'hub', { ...source, ...props });
+  expect(() => synthManifests(chart)).toThrow(message);
+});

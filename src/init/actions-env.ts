@@ -14,6 +14,20 @@ const SETTINGS = [
   'MESH_EVENT_TYPE',
 ];
 
+/** Settings of the steps, with their place in app.ts. Only their names are read, since a URL can hold a password. */
+const STEP_SETTINGS: readonly (readonly [RegExp, string])[] = [
+  [/^REKOR_/, '`rekor` of the Hub, or reports go to the public log, for good'],
+  [/^IPFS_API_/, '`ipfs` of Glyph.pin and Glyph.run135'],
+  [/^PINATA_/, '`pinata` of Glyph.pin and Glyph.run135'],
+  [
+    /^RESOLVER?_/,
+    '`allow`, `deny`, `maxSize` and `resolveMissing` of Glyph.pin and Glyph.run135, or no scroll is held back',
+  ],
+  [/^GODKEY_IDENTITY$/, '`identity` of Glyph.run135'],
+  [/^(LEDGER|OUTPUT)_DIR$/, '`ledgerDir` and `outputDir` of the Hub'],
+  [/^GITHUB_(API|SERVER)_URL$/, '`github` of the Hub'],
+];
+
 export interface ActionsEnv {
   readonly env: Record<string, string>;
   /** What could not be carried over as it was. */
@@ -29,7 +43,7 @@ function parseWorkflow(file: string): Record<string, unknown> {
   return fieldsOf(document.toJS());
 }
 
-/** A hub's settings, from every `env:` of a GitHub Actions workflow. Nothing else in them is read. */
+/** A hub's settings, from every `env:` of a GitHub Actions workflow. No other value is read. */
 export function readActionsEnv(file: string): ActionsEnv {
   const workflow = parseWorkflow(file);
   const jobs = Object.values(fieldsOf(workflow.jobs)).map(fieldsOf);
@@ -64,5 +78,10 @@ export function readActionsEnv(file: string): ActionsEnv {
     }
   }
   if (problems.length > 0) throw new InputError(problems.map((problem) => `${file}: ${problem}`).join('\n'));
+  const names = [...new Set(blocks.flatMap((block) => Object.keys(block)))];
+  for (const [pattern, place] of STEP_SETTINGS) {
+    const found = names.filter((name) => pattern.test(name));
+    if (found.length > 0) result.notes.push(`Not carried over: ${found.join(', ')}. In app.ts, set ${place}.`);
+  }
   return result;
 }

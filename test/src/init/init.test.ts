@@ -46,6 +46,7 @@ env:
   ALLOWLIST_FILE: .github/allowed.yml
   FANOUT_GLYPHS: ΔSEAL_ALL,ΔGONE
   PINATA_JWT: hunter2
+  REKOR_URL: https://me:hunter2@rekor.example.com
 jobs:
   fan-out:
     env:
@@ -126,8 +127,10 @@ describe('--from-actions', () => {
     checkout(old)('remote', 'add', 'origin', 'git@example.com:acme/hub.git');
     const dir = installed();
     const { notes } = await init(dir, { fromActions: join(old, WORKFLOW) });
-    expect(notes.join('\n')).toMatch(/MESH_TARGETS is .* only GitHub.*\n.*ΔFORCE_WCI.*\n.*ΔGONE/);
-    expect(JSON.stringify(snapshot(dir))).not.toContain('hunter2');
+    expect(notes.join('\n')).toMatch(
+      /MESH_TARGETS is .* only GitHub.*REKOR_URL.*public log.*PINATA_JWT.*ΔFORCE_WCI.*ΔGONE/s,
+    );
+    expect(JSON.stringify([snapshot(dir), notes])).not.toContain('hunter2');
     expect(await policyOf(dir)).toMatchObject({
       repositories: [['acme/hub', ['ΔFORCE_WCI']]],
       rules: {

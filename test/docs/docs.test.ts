@@ -1,5 +1,7 @@
 import { existsSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { transformSync } from 'esbuild';
 import { expect, test } from 'vitest';
 import { parseAllDocuments } from 'yaml';
 import { packagePath } from '../../constructs/text/package-path.js';
@@ -36,6 +38,22 @@ test('every TypeScript sample compiles against the built package', async () => {
   const { stdout, code } = await runNode([packagePath('node_modules/typescript/bin/tsc')], { cwd: dir });
   expect(stdout).toBe('');
   expect(code).toBe(0);
+});
+
+test('every sample that makes an App synthesizes', async () => {
+  const dir = tempDir();
+  symlinkSync(packagePath('node_modules'), join(dir, 'node_modules'));
+  const library = JSON.stringify(pathToFileURL(packagePath('lib/constructs/index.js')));
+  const samples = blocksIn('ts').filter(({ code }) => code.includes('new App('));
+  const imports = samples.map(({ file, line, code }) => {
+    const name = `${file.replaceAll('/', '_')}.${line}.mjs`;
+    const whole = /synth\w*\(/.test(code) ? code : `${code}\nApp.of(chart).synth();`;
+    writeFileSync(join(dir, name), transformSync(whole.replace("'glyphwork'", library), { loader: 'ts' }).code);
+    return `import './${name}';`;
+  });
+  expect(imports.length).toBeGreaterThan(0);
+  const { code, stderr } = await runNode(['--input-type=module', '--eval', imports.join('\n')], { cwd: dir });
+  expect(code, stderr).toBe(0);
 });
 
 test('every YAML sample parses', () => {

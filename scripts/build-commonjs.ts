@@ -3,7 +3,7 @@ import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
 import { build, type Plugin } from 'esbuild';
 
-const ENTRY_POINTS = { index: './constructs/index.js', testing: './src/testing/index.js' };
+export const ENTRY_POINTS = { index: './constructs/index.js', testing: './src/testing/index.js' };
 /** The dependencies that have no CommonJS of their own. */
 const INLINED = /^(p-limit|yocto-queue)$/;
 
@@ -11,7 +11,13 @@ const plugin: Plugin = {
   name: 'commonjs',
   setup(builder) {
     builder.onResolve({ filter: /^[^./]/ }, ({ path }) => (INLINED.test(path) ? undefined : { external: true }));
-    // Each module still finds its files beside its place in lib/.
+  },
+};
+
+/** Each module still finds its files beside its place in lib/. */
+export const moduleUrls: Plugin = {
+  name: 'module-urls',
+  setup(builder) {
     builder.onLoad({ filter: /\.js$/ }, ({ path }) => {
       const place = JSON.stringify(relative('lib', path).replaceAll('\\', '/'));
       return { contents: readFileSync(path, 'utf8').replaceAll('import.meta.url', `__moduleUrl(${place})`) };
@@ -36,7 +42,7 @@ async function bundle(): Promise<void> {
     banner: {
       js: `'use strict';\nconst __moduleUrl = (path) => new URL(path, require('node:url').pathToFileURL(__filename)).href;`,
     },
-    plugins: [plugin],
+    plugins: [plugin, moduleUrls],
   });
   for (const [name] of entries)
     writeFileSync(`lib/${name}.cjs`, `module.exports = require('./commonjs.cjs').${name}();\n`);

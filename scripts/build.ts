@@ -6,6 +6,7 @@ import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { build } from 'esbuild';
 import { buildCommonJs } from './build-commonjs.js';
+import { buildModules } from './build-modules.js';
 
 const tsc = join(dirname(createRequire(import.meta.url).resolve('typescript/package.json')), 'bin/tsc');
 
@@ -19,6 +20,7 @@ for (const file of [
   ...sources.toSorted(),
   'scripts/build.ts',
   'scripts/build-commonjs.ts',
+  'scripts/build-modules.ts',
   'package.json',
   'tsconfig.json',
 ]) {
@@ -63,5 +65,5 @@ if (existsSync(dashboard)) {
   await build({ entryPoints: [dashboard], outfile: 'lib/dashboard/main.js', bundle: true, minify: true });
 }
 
-await buildCommonJs();
+await Promise.all([buildModules(), buildCommonJs()]);
 writeFileSync(STAMP, stamp);

@@ -1,4 +1,4 @@
-import { Size } from 'cdk8s';
+import { type ApiObject, Size } from 'cdk8s';
 import type { Construct } from 'constructs';
 import type { ev } from '../api/index.js';
 import { reportProblem } from '../core/hook.js';
@@ -27,8 +27,18 @@ export interface EventBusProps extends ArgoObjectProps<ev.EventBusSpec> {
 /** A bus that sources and Sensors can use. */
 export interface IEventBus {
   readonly name: string;
+  /** Missing for a bus that is managed elsewhere. */
+  readonly metadata?: { readonly namespace?: string };
   /** Sources call this with the largest event that they can publish. */
   carry(bytes: number): void;
+}
+
+/** Argo looks for a bus by its name alone, in the namespace of the source or Sensor that uses it. */
+export function checkNamespace(user: ApiObject, bus: IEventBus): void {
+  const [here, there] = [user.metadata.namespace, bus.metadata?.namespace];
+  if (here && there && here !== there) {
+    reportProblem(user, `the bus "${bus.name}" is in the namespace "${there}", but Argo looks for it in "${here}".`);
+  }
 }
 
 const MIB = 1 << 20;

@@ -6,6 +6,7 @@ import { dnsLabel } from '../core/names.js';
 import { ArgoObject, type ArgoObjectProps } from '../core/objects.js';
 import { nameOf, type NameOrObject } from '../core/references.js';
 import { InputError } from '../text/input-error.js';
+import { checkNamespace } from './bus.js';
 import { Dependency, type DependencyProps, type TransformedDependencyProps } from './dependency.js';
 import { type Fields, fieldsOf } from './fields.js';
 import { eventPod } from './pod.js';
@@ -51,6 +52,7 @@ export class Sensor extends ArgoObject<ev.SensorSpec> {
   on<T>(event: SourceEvent<unknown>, props: TransformedDependencyProps<T>): Subscription<T>;
   on<T>(event: SourceEvent<T>, props?: DependencyProps<T>): Subscription<T>;
   on<T>(event: SourceEvent<unknown>, props: Partial<TransformedDependencyProps<T>> = {}): Subscription<T> {
+    checkNamespace(this, event.bus);
     this.busName ??= event.bus.name;
     if (event.bus.name !== this.busName) {
       reportProblem(

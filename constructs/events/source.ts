@@ -11,7 +11,7 @@ import { WHOLE_CLUSTER } from '../core/permissions.js';
 import { type NameOrObject, secretKeySelector } from '../core/references.js';
 import { goDuration } from '../core/units.js';
 import { repositoryPatternProblem } from '../policy/repository.js';
-import type { IEventBus } from './bus.js';
+import { checkNamespace, type IEventBus } from './bus.js';
 import { expose, type ExposureProps } from './exposure.js';
 import { readJq } from './jq.js';
 import { Patterns } from './patterns.js';
@@ -59,6 +59,7 @@ export class EventSource extends ArgoObject<ev.EventSourceSpec> {
   constructor(scope: Construct, id: string, props: EventSourceProps) {
     super(scope, id, { kind: 'EventSource', maxNameLength: 47 }, props);
     this.settings = props;
+    checkNamespace(this, props.bus);
     const routes = () => this.endpoints.filter(({ internal }) => !internal);
     expose(this, props, { name: this.name, namespace: this.metadata.namespace, service: this.serviceName, routes });
   }

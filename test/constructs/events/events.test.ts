@@ -182,3 +182,11 @@ test('the example synthesizes', () => {
   builds(chart);
   expect(synthManifests(chart).filter(({ kind }) => kind === 'Sensor')[0].spec.triggers).toHaveLength(4);
 });
+
+test('a source or Sensor outside the namespace of its bus stops the synth', () => {
+  const { chart, bus, hook, all } = setUp();
+  const metadata = { namespace: 'other' };
+  new Sensor(chart, 'sensor', { metadata }).on(hook).trigger('log', Trigger.log());
+  new EventSource(chart, 'timers', { bus, metadata }).addCalendar('tick', { every: Duration.minutes(1) });
+  expect(() => all('Sensor')).toThrow(/sensor: the bus "bus" is in the namespace "ci"[^]*timers: the bus "bus"/);
+});

@@ -9,7 +9,7 @@ import { readActionsEnv } from '../../../src/init/actions-env.js';
 import { init } from '../../../src/init/init.js';
 import { installedSpec } from '../../../src/init/own-package.js';
 import { loadManifests } from '../../../src/manifests/index.js';
-import { glyphwork, runNode, tempDir } from '../../support/cli.js';
+import { glyphwork, lacks, runNode, tempDir } from '../../support/cli.js';
 import { checkout, snapshot } from '../gitops/project.js';
 
 function folder(files = {}) {
@@ -58,25 +58,28 @@ jobs:
 `;
 
 describe('a new project', () => {
-  test('has a hub that allows the built-in glyphs, a sample ledger, and its own copy of an uninstalled glyphwork', async () => {
-    const cwd = tempDir();
-    const env = { GITHUB_REPOSITORY: 'not/this', HOME: cwd };
-    const { code, stdout } = await glyphwork(['init', 'My Hub', '--repository', 'me/mine'], { cwd, env });
-    expect(stdout).toContain('cd "My Hub"');
-    expect(code).toBe(0);
-    const dir = join(cwd, 'My Hub');
-    const { name, dependencies } = JSON.parse(read(dir, 'package.json'));
-    expect(name).toBe('my-hub');
-    const packed = spawnSync('tar', ['-tf', dependencies.glyphwork.replace('file:', '')], {
-      cwd: dir,
-      encoding: 'utf8',
-    });
-    expect(packed.stdout).toContain('package/lib/steps/hub/main.mjs');
-    expect(existsSync(join(dir, 'truthlock/out/ΔLEDGER/genesis.json'))).toBe(true);
-    expect((await policyOf(dir)).repositories).toEqual([
-      ['me/mine', ['Δ135_RUN', 'ΔPIN_IPFS', 'ΔSCAN_LAUNCH', 'ΔSEAL_ALL']],
-    ]);
-  });
+  test.skipIf(lacks('tar'))(
+    'has a hub that allows the built-in glyphs, a sample ledger, and its own copy of an uninstalled glyphwork',
+    async () => {
+      const cwd = tempDir();
+      const env = { GITHUB_REPOSITORY: 'not/this', HOME: cwd };
+      const { code, stdout } = await glyphwork(['init', 'My Hub', '--repository', 'me/mine'], { cwd, env });
+      expect(stdout).toContain('cd "My Hub"');
+      expect(code).toBe(0);
+      const dir = join(cwd, 'My Hub');
+      const { name, dependencies } = JSON.parse(read(dir, 'package.json'));
+      expect(name).toBe('my-hub');
+      const packed = spawnSync('tar', ['-tf', dependencies.glyphwork.replace('file:', '')], {
+        cwd: dir,
+        encoding: 'utf8',
+      });
+      expect(packed.stdout).toContain('package/lib/steps/hub/main.mjs');
+      expect(existsSync(join(dir, 'truthlock/out/ΔLEDGER/genesis.json'))).toBe(true);
+      expect((await policyOf(dir)).repositories).toEqual([
+        ['me/mine', ['Δ135_RUN', 'ΔPIN_IPFS', 'ΔSCAN_LAUNCH', 'ΔSEAL_ALL']],
+      ]);
+    },
+  );
 
   test('is not written over another', async () => {
     const dir = installed({ 'main.ts': 'mine', 'cdk8s.yaml': 'mine' });
@@ -172,28 +175,31 @@ describe('--from-actions', () => {
   });
 });
 
-test("a satellite's workflow runs the scripts of well-formed glyphs, and takes the payload as text", async () => {
-  const dir = folder({
-    'truthlock/scripts/ΔSEAL_ALL.py': 'true',
-    'truthlock/scripts/ΔBAD.py': 'false',
-    'outside.py': 'touch escaped',
-    'bin/python3': '#!/bin/sh\nexec sh "$1"',
-  });
-  spawnSync('chmod', ['+x', join(dir, 'bin/python3')]);
-  const { written } = await init(dir, { satellite: true, eventType: 'my: glyph' });
-  expect(written).toEqual(['.github/workflows/glyph-satellite.yml']);
-  const workflow = parse(read(dir, written[0]));
-  expect(workflow.on).toEqual({ repository_dispatch: { types: ['my: glyph'] } });
-  const { run } = workflow.jobs.glyphs.steps.at(-1);
-  expect(run).not.toContain('${{');
+test.skipIf(lacks('bash'))(
+  "a satellite's workflow runs the scripts of well-formed glyphs, and takes the payload as text",
+  async () => {
+    const dir = folder({
+      'truthlock/scripts/ΔSEAL_ALL.py': 'true',
+      'truthlock/scripts/ΔBAD.py': 'false',
+      'outside.py': 'touch escaped',
+      'bin/python3': '#!/bin/sh\nexec sh "$1"',
+    });
+    spawnSync('chmod', ['+x', join(dir, 'bin/python3')]);
+    const { written } = await init(dir, { satellite: true, eventType: 'my: glyph' });
+    expect(written).toEqual(['.github/workflows/glyph-satellite.yml']);
+    const workflow = parse(read(dir, written[0]));
+    expect(workflow.on).toEqual({ repository_dispatch: { types: ['my: glyph'] } });
+    const { run } = workflow.jobs.glyphs.steps.at(-1);
+    expect(run).not.toContain('${{');
 
-  const GLYPHS_CSV = 'ΔBAD,$(touch escaped),../../outside,::error::x,ΔSEAL_ALL,ΔOTHER';
-  const env = { PATH: `${dir}/bin:${process.env.PATH}`, GLYPHS_CSV, GITHUB_STEP_SUMMARY: 'summary' };
-  const { status, stdout } = spawnSync('bash', ['-eo', 'pipefail', '-c', run], { cwd: dir, env, encoding: 'utf8' });
-  expect(read(dir, 'summary')).toBe(
-    '- ΔBAD: failed\n- ΔSEAL_ALL: succeeded\n- ΔOTHER: no truthlock/scripts/ΔOTHER.py\n',
-  );
-  expect(stdout).not.toContain('::error');
-  expect(existsSync(join(dir, 'escaped'))).toBe(false);
-  expect(status).toBe(1);
-});
+    const GLYPHS_CSV = 'ΔBAD,$(touch escaped),../../outside,::error::x,ΔSEAL_ALL,ΔOTHER';
+    const env = { PATH: `${dir}/bin:${process.env.PATH}`, GLYPHS_CSV, GITHUB_STEP_SUMMARY: 'summary' };
+    const { status, stdout } = spawnSync('bash', ['-eo', 'pipefail', '-c', run], { cwd: dir, env, encoding: 'utf8' });
+    expect(read(dir, 'summary')).toBe(
+      '- ΔBAD: failed\n- ΔSEAL_ALL: succeeded\n- ΔOTHER: no truthlock/scripts/ΔOTHER.py\n',
+    );
+    expect(stdout).not.toContain('::error');
+    expect(existsSync(join(dir, 'escaped'))).toBe(false);
+    expect(status).toBe(1);
+  },
+);

@@ -17,7 +17,7 @@ import {
 import { packagePath } from '../../../../constructs/text/package-path.js';
 import { pullRequest, push } from '../../../../src/testing/payloads.js';
 import { mockPinata } from '../../steps/ledger/support/ipfs.js';
-import { glyphwork, tempDir } from '../../../support/cli.js';
+import { glyphwork, lacks, tempDir } from '../../../support/cli.js';
 import { Dev } from '../../../support/dev.js';
 import { GitHubMock } from '../../../support/github/index.js';
 import { startDev } from './plain.js';
@@ -46,7 +46,7 @@ describe('with no set-up', () => {
     await github.stop();
   });
 
-  it('seals the sample ledger on the curl that it prints, and the seal verifies', async () => {
+  it.skipIf(lacks('curl'))('seals the sample ledger on the curl that it prints, and the seal verifies', async () => {
     const { stdout } = await promisify(execFile)('sh', ['-c', dev.ready.curl], { env: { PATH: process.env.PATH } });
     const { run, outputs } = await dev.next('run');
 

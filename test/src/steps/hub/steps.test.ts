@@ -6,7 +6,7 @@ import { afterAll, describe, expect, test } from 'vitest';
 import { packagePath } from '../../../../constructs/text/package-path.js';
 import { PLAN_FILE } from '../../../../src/steps/hub/plan.js';
 import { hubManifests, OWN } from '../../../cases/hub-events.js';
-import { glyphwork, runNode, tempDir } from '../../../support/cli.js';
+import { glyphwork, lacks, runNode, tempDir } from '../../../support/cli.js';
 import { GitHubMock, rateLimited } from '../../../support/github/index.js';
 
 const github = await GitHubMock.start();
@@ -247,7 +247,7 @@ describe('summary', () => {
     expect(ledger.read('.gitattributes', 'theirs')).toBe('*.png binary');
   });
 
-  test('what cannot be pushed fails the run, and is rescued into an output', async () => {
+  test.skipIf(lacks('tar'))('what cannot be pushed fails the run, and is rescued into an output', async () => {
     const { step, output, write } = await finished();
     write({ 'seal-all/ledger/large.json': randomBytes(100 * 1024) });
     const result = await step('summary', { RESULTS_BRANCH: 'refused', GITHUB_TOKEN: github.token({ access: 'read' }) });

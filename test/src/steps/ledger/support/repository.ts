@@ -42,9 +42,14 @@ export class Repository {
 
   /** The bytes of every file, by path. */
   snapshot(folder = '.'): Record<string, string> {
-    const entries = readdirSync(this.path(folder), { recursive: true, withFileTypes: true });
-    const files = entries.filter((entry) => entry.isFile()).map((entry) => join(entry.parentPath, entry.name));
-    return Object.fromEntries(files.map((file) => [file.slice(this.root.length + 1), readFileSync(file, 'latin1')]));
+    const files: Record<string, string> = {};
+    // Node's own recursion follows links in some versions.
+    for (const entry of readdirSync(this.path(folder), { withFileTypes: true })) {
+      const path = join(folder, entry.name);
+      if (entry.isDirectory()) Object.assign(files, this.snapshot(path));
+      else if (entry.isFile()) files[path] = readFileSync(this.path(path), 'latin1');
+    }
+    return files;
   }
 
   ledger = (env: Env = {}): Ledger => new Ledger(readSettings({ ...this.env, ...env }, this.root));

@@ -58,9 +58,10 @@ function overHttp(target: Target, input: EventInput): Published | undefined {
 
 function fromCluster(target: Target, input: EventInput): Published {
   const change = changeOf(valueOf(input));
+  const type = [change.body.apiVersion, change.body.kind].filter(Boolean).join(' ') || 'payload without a kind';
   const watched = watches(target, change)
     ? undefined
-    : `it watches ${String(target.spec.resource)}, and this is a ${change.body.apiVersion} ${change.body.kind}`;
+    : `it watches ${String(target.spec.resource)}, and this is a ${type}`;
   const dropped = target.assumed ? undefined : (watched ?? resourceMiss(target, change));
   return dropped ? { dropped } : { event: busEvent(target, resourceData(target, change), input.time) };
 }

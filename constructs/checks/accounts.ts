@@ -1,5 +1,6 @@
 // The rights that each object's pods need.
 import type { ev, wf } from '../api/index.js';
+import { pluralOf } from '../text/plural.js';
 import { submissionOf } from './ev/submission.js';
 import { triggersOf } from './ev/trigger.js';
 import type { FieldPath } from './finding.js';
@@ -20,13 +21,6 @@ const K8S_VERBS = new Map([
   ['patch', ['get', 'patch']],
   ['delete', ['get', 'delete']],
 ]);
-
-/** As the k8s trigger guesses it. */
-function pluralOf(kind: string): string {
-  const word = kind.toLowerCase();
-  if (/[^aeiou]y$/.test(word)) return `${word.slice(0, -1)}ies`;
-  return word === 'endpoints' ? word : /(?:s|x|ch|sh)$/.test(word) ? `${word}es` : `${word}s`;
-}
 
 /** With `isCalled`, the templates of other objects are left to the caller. */
 function workflowNeeds(

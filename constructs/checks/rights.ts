@@ -1,6 +1,7 @@
+import { isRecord } from '../text/record.js';
 import type { Context } from './context.js';
 import type { FieldPath } from './finding.js';
-import { isRecord, listOf, quote, recordsIn } from './values.js';
+import { listOf, quote, recordsIn } from './values.js';
 import { mayShareNamespace, type OtherObject, type World } from './world.js';
 
 export interface Need {

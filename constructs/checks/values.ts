@@ -1,8 +1,6 @@
 import { nearest } from '../text/nearest.js';
+import { isRecord } from '../text/record.js';
 import type { FieldPath } from './finding.js';
-
-export const isRecord = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
 
 /** A value in a message: quoted, on one line and short. */
 export function quote(value: unknown): string {

@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { isRecord } from '../text/record.js';
 
 /** A jq program from its own file. Comment lines are dropped: a Sensor holds many copies and has a size limit. */
 export const readJq = (file: URL | string): string =>
@@ -6,8 +7,6 @@ export const readJq = (file: URL | string): string =>
     .split(/\r?\n/)
     .filter((line) => !/^\s*(?:#|$)/.test(line))
     .join('\n');
-
-const isRecord = (value: unknown): value is object => typeof value === 'object' && !!value && !Array.isArray(value);
 
 /** A jq definition that gives a constant. JSON is jq, and its escapes cannot start an interpolation. */
 export function jqConstant(name: string, value: unknown): string {

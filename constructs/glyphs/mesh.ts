@@ -3,8 +3,8 @@ import { Construct } from 'constructs';
 import { z } from 'zod';
 import { reportProblem } from '../core/hook.js';
 import type { NameOrObject } from '../core/references.js';
-import { eventTypeProblem } from '../events/triggers/github-dispatch.js';
 import type { TriggerRetry } from '../events/triggers/trigger-context.js';
+import { eventTypeProblem } from '../policy/event-type.js';
 import { glyphProblem } from '../policy/glyph-problem.js';
 import {
   distinctRepositories,

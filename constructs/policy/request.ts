@@ -1,3 +1,4 @@
+import { isRecord } from '../text/record.js';
 import { glyphsIn, sortedSet } from './token.js';
 
 /** What an event asks of a hub. `glyphs/jq/*.jq` collects the same in the Sensor. */
@@ -24,11 +25,8 @@ export interface CollectOptions {
   readonly resultsBranch?: string;
 }
 
-const isObject = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
-
 const at = (value: unknown, ...path: string[]): unknown =>
-  path.reduce((parent, key) => (isObject(parent) ? parent[key] : undefined), value);
+  path.reduce((parent, key) => (isRecord(parent) ? parent[key] : undefined), value);
 
 const text = (value: unknown): string => (typeof value === 'string' ? value : '');
 const texts = (value: unknown): string[] => (Array.isArray(value) ? value : [value]).map(text);
@@ -98,7 +96,7 @@ export function collectRequest(event: string, body: unknown, options: CollectOpt
     }
     case 'curl': {
       const inner = at(body, 'client_payload');
-      const fields = { ...(isObject(body) ? body : {}), ...(isObject(inner) ? inner : {}) };
+      const fields = { ...(isRecord(body) ? body : {}), ...(isRecord(inner) ? inner : {}) };
       // A repository that is there but is not text must not fall back to the hub's own.
       const named = fields.repository ?? '';
       return dispatch(named === '' ? (options.repository ?? '') : text(named), text(fields.ref), fields);

@@ -6,6 +6,7 @@ import { applyOverrides } from '../core/overrides.js';
 import { describing } from '../core/problems.js';
 import { toYaml } from '../core/yaml.js';
 import { InputError } from '../text/input-error.js';
+import { pluralOf } from '../text/plural.js';
 import { compute, type Computed } from './controls.js';
 import { embeddedLiteral, stepLiteral } from './literals.js';
 import { RESOURCE_PATCH } from './pod-security.js';
@@ -73,12 +74,6 @@ export interface ResourceStepProps<I extends Ports, O extends Ports> extends Pod
    * @default false
    */
   readonly ownedByRun?: boolean;
-}
-
-function pluralOf(kind: string): string {
-  const name = kind.toLowerCase();
-  if (name === 'endpoints') return name;
-  return /[^aeiou]y$/.test(name) ? `${name.slice(0, -1)}ies` : /(?:s|x|ch|sh)$/.test(name) ? `${name}es` : `${name}s`;
 }
 
 function rightsFor(manifest: ResourceManifest, verbs: readonly RbacVerb[], plural: string | undefined): Permission[] {

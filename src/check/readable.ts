@@ -1,3 +1,4 @@
+import { count } from '../../constructs/text/count.js';
 import type { LoadedManifest } from '../manifests/index.js';
 import type { LocatedFinding } from './findings.js';
 
@@ -6,8 +7,6 @@ const WIDTH = 120;
 /** A file's text must not steer the terminal. */
 const printable = (text: string): string =>
   text.replaceAll('\t', ' ').replaceAll(/[\p{Cc}\p{Bidi_Control}]/gu, '\uFFFD');
-
-const count = (number: number, noun: string): string => `${number} ${noun}${number === 1 ? '' : 's'}`;
 
 /** The line with a mark under the field. Of a long line, only the part around it. */
 function excerpt(text: string, { line, column }: LocatedFinding): string[] {

@@ -1,7 +1,7 @@
 import { parseDocument } from 'yaml';
-import { isRecord } from '../../constructs/checks/values.js';
 import { readText } from '../../constructs/text/decode.js';
 import { InputError } from '../../constructs/text/input-error.js';
+import { isRecord } from '../../constructs/text/record.js';
 
 const SETTINGS = [
   'GITHUB_REPOSITORY',

@@ -1,7 +1,7 @@
 import { basename, dirname, join } from 'node:path';
 import { attempt } from '../../constructs/checks/syntax/tokens.js';
 import { parseYaml } from '../../constructs/checks/syntax/yaml.js';
-import { isRecord } from '../../constructs/checks/values.js';
+import { isRecord } from '../../constructs/text/record.js';
 import { readLimited } from './files.js';
 
 /** The files that a kustomization applies as patches. They look like objects, and are only parts of them. */

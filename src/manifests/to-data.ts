@@ -1,6 +1,6 @@
 import { isAlias, isMap, isScalar, isSeq, type ParsedNode, type Scalar, type YAMLMap } from 'yaml';
 import type { FieldPath } from '../../constructs/checks/finding.js';
-import { isRecord } from '../../constructs/checks/values.js';
+import { isRecord } from '../../constructs/text/record.js';
 import { MAX_ALIAS_GROWTH, MAX_DEPTH, Refusal, tooDeep } from './limits.js';
 import { plainScalar } from './scalars.js';
 

@@ -1,8 +1,9 @@
 import type { ev } from '../../api/index.js';
+import { isRecord } from '../../text/record.js';
 import type { Context } from '../context.js';
 import { parseField } from '../parsing.js';
 import { parseYaml } from '../syntax/yaml.js';
-import { isRecord, quote } from '../values.js';
+import { quote } from '../values.js';
 
 /** Those in the controller's stock configuration, from Argo Events 1.9.5 to 1.9.12. */
 const VERSIONS = /^(?:latest|2\.14\.4|2\.10\.(?:10|29)|2\.9\.(?:1|12|16)|2\.8\.[12](?:-alpine)?)$/;

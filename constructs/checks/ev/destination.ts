@@ -1,8 +1,9 @@
 import { nearest } from '../../text/nearest.js';
+import { isRecord } from '../../text/record.js';
 import type { FieldPath } from '../finding.js';
 import { SCALARS } from '../shape/scalars.js';
 import { fieldsOf } from '../shape/table.js';
-import { isRecord, quote } from '../values.js';
+import { quote } from '../values.js';
 
 export type Destination =
   /** One field that holds text. */

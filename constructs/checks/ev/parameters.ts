@@ -1,10 +1,11 @@
 import type { ev } from '../../api/index.js';
+import { isRecord } from '../../text/record.js';
 import type { Context } from '../context.js';
 import type { FieldPath } from '../finding.js';
 import { parseField } from '../parsing.js';
 import { type Condition, conditionNames, evaluateConditions } from '../syntax/conditions.js';
 import { checkGoTemplate } from '../syntax/go-template.js';
-import { isRecord, itemsOf, quote, suggest } from '../values.js';
+import { itemsOf, quote, suggest } from '../values.js';
 import { checkDataPath, checkTemplatePaths } from './data-paths.js';
 
 export interface Dependency extends ev.EventDependency {

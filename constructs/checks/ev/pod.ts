@@ -1,11 +1,12 @@
 // What Sensors and EventSources share: each runs in a pod that gets its whole spec and mounts what it names.
 import type { ev } from '../../api/index.js';
+import { isRecord } from '../../text/record.js';
 import type { Context } from '../context.js';
 import type { FieldPath } from '../finding.js';
 import { checkLabels } from '../metadata.js';
 import { checkGiven } from '../references.js';
 import { fieldsOf } from '../shape/table.js';
-import { isRecord, quote } from '../values.js';
+import { quote } from '../values.js';
 
 /** The most JSON that fits, as base64, in the one environment variable that Linux lets it have. */
 export const MAX_SPEC_BYTES = 98_292;

@@ -1,12 +1,13 @@
 // The object that a k8s or argoWorkflow trigger sends to the API server.
 import type { ev, Manifest, wf } from '../../api/index.js';
+import { isRecord } from '../../text/record.js';
 import type { Report } from '../catalog/index.js';
 import type { FieldPath } from '../finding.js';
 import { checkMetadata } from '../metadata.js';
 import { checkShape } from '../shape/check-shape.js';
 import { ParseError, attempt } from '../syntax/tokens.js';
 import { parseYaml } from '../syntax/yaml.js';
-import { isRecord, itemsOf, quote, startsWithPath } from '../values.js';
+import { itemsOf, quote, startsWithPath } from '../values.js';
 import { checkWorkflow } from '../wf/objects.js';
 import { follow, withText } from './destination.js';
 import { checkEventText } from './event-text.js';

@@ -1,11 +1,12 @@
 import type { ev } from '../../api/index.js';
+import { isRecord } from '../../text/record.js';
 import type { Report } from '../catalog/index.js';
 import type { FieldPath } from '../finding.js';
 import { isLabelValue } from '../names.js';
 import { checkDuration, checkTimeZone, parseField } from '../parsing.js';
 import { type Condition, conditionNames, evaluateConditions, parseConditions } from '../syntax/conditions.js';
 import { cronProblem } from '../syntax/cron.js';
-import { isRecord, itemsOf, listOf, quote, suggest } from '../values.js';
+import { itemsOf, listOf, quote, suggest } from '../values.js';
 import { checkParameter, parametersOf, type SensorContext } from './parameters.js';
 import { checkSubmission } from './submission.js';
 

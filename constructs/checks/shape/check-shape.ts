@@ -1,9 +1,10 @@
 import type { ArgoKinds, Manifest } from '../../api/index.js';
 import { nearest } from '../../text/nearest.js';
+import { isRecord } from '../../text/record.js';
 import type { Report } from '../catalog/index.js';
 import type { FieldPath } from '../finding.js';
 import { isDnsSubdomain } from '../names.js';
-import { isRecord, quote, suggest } from '../values.js';
+import { quote, suggest } from '../values.js';
 import type { ArgoWorkflowsVersion } from '../versions.js';
 import { Decoder } from './decoder.js';
 

@@ -1,5 +1,6 @@
+import { isRecord } from '../../text/record.js';
 import type { Report } from '../catalog/index.js';
-import { isRecord, quote } from '../values.js';
+import { quote } from '../values.js';
 import { type ArgoWorkflowsVersion, isAtLeast } from '../versions.js';
 import { checkCrdLimits } from './crd-limits.js';
 import { SCALARS } from './scalars.js';

@@ -1,5 +1,5 @@
+import { isRecord } from '../../text/record.js';
 import { parseDuration } from '../syntax/duration.js';
-import { isRecord } from '../values.js';
 
 interface Scalar {
   /** Completes "must be". */

@@ -1,9 +1,10 @@
 import type { wf } from '../../api/index.js';
+import { isRecord } from '../../text/record.js';
 import type { Context } from '../context.js';
 import type { FieldPath } from '../finding.js';
 import { checkDuration } from '../parsing.js';
 import { hasTag } from '../syntax/tags.js';
-import { isRecord, itemsOf, listOf, namesIn, quote, suggest } from '../values.js';
+import { itemsOf, listOf, namesIn, quote, suggest } from '../values.js';
 import { hasLocation } from './model.js';
 import { checkNames } from './names.js';
 

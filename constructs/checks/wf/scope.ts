@@ -1,10 +1,11 @@
 import type { wf } from '../../api/index.js';
 import { nearest } from '../../text/nearest.js';
+import { isRecord } from '../../text/record.js';
 import type { RuleId } from '../catalog/index.js';
 import type { FieldPath } from '../finding.js';
 import type { Expr } from '../syntax/expr.js';
 import { hasTag } from '../syntax/tags.js';
-import { isRecord, namesIn, quote, suggest } from '../values.js';
+import { namesIn, quote, suggest } from '../values.js';
 import type { SpecContext } from './context.js';
 import type { Flow } from './flow.js';
 import type { Globals } from './globals.js';

@@ -2,6 +2,7 @@ import { Chart, Duration } from 'cdk8s';
 import { Construct } from 'constructs';
 import { reportProblem } from '../../core/index.js';
 import { EventSource, EventValue, Filter, jqConstant, Patterns, readJq, Sensor, Trigger } from '../../events/index.js';
+import { eventTypeProblem } from '../../policy/event-type.js';
 import { repositoryProblem } from '../../policy/repository.js';
 import { BundledStep, WorkflowTemplate, z } from '../../workflows/index.js';
 import { argumentsFor, offerProblems } from '../offer.js';
@@ -28,7 +29,6 @@ const NAME = /^[a-z0-9.-]{1,253}$/;
 const OFFERED = ['name', 'namespace', 'revision', 'image', 'resource-base64'];
 
 function problemsOf({ dispatch, run, deployments, keepAnnotations, patience }: PostDeployProps): string[] {
-  const length = Array.from(dispatch?.eventType ?? 'none').length;
   return [
     !dispatch && !run && 'nothing would happen after a rollout. Give "dispatch" or "run".',
     dispatch && repositoryProblem(dispatch.repository),
@@ -36,7 +36,7 @@ function problemsOf({ dispatch, run, deployments, keepAnnotations, patience }: P
     dispatch?.apiUrl !== undefined &&
       !/^https?:\/\/[^\s/]/.test(dispatch.apiUrl) &&
       '"apiUrl" must be an HTTP URL, such as https://github.example.com/api/v3.',
-    (length < 1 || length > 100) && `GitHub takes an event type of 1 to 100 characters, not ${length}.`,
+    dispatch?.eventType !== undefined && eventTypeProblem(dispatch.eventType),
     deployments?.length === 0 && '"deployments" is empty, so no rollout would count.',
     ...(deployments ?? []).map((name) => !NAME.test(name) && `"${name}" is not the name of a Deployment.`),
     keepAnnotations?.includes('kubectl.kubernetes.io/last-applied-configuration') &&

@@ -1,4 +1,5 @@
 import type { SecretKeyRef } from '../../core/references.js';
+import { eventTypeProblem } from '../../policy/event-type.js';
 import { repositoryProblem } from '../../policy/repository.js';
 import { InputError } from '../../text/input-error.js';
 import type { EventInput } from '../values.js';
@@ -21,11 +22,6 @@ export interface GitHubDispatchProps extends DeliveryProps {
   readonly token: SecretKeyRef;
   /** @default 'https://api.github.com' */
   readonly apiUrl?: string;
-}
-
-export function eventTypeProblem(eventType: string): string | undefined {
-  const length = Array.from(eventType).length;
-  return length >= 1 && length <= 100 ? undefined : `GitHub takes an event type of 1 to 100 characters, not ${length}.`;
 }
 
 /** A `repository_dispatch` as an HTTP request. */

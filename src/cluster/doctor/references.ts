@@ -1,6 +1,6 @@
 // `check` lets a reference leave the given files. Here it has to arrive somewhere.
 import type { Manifest } from '../../../constructs/api/index.js';
-import { isRecord } from '../../../constructs/checks/values.js';
+import { isRecord } from '../../../constructs/text/record.js';
 import { ARGO, pathOf } from '../cluster.js';
 import { type Address, type Examination, label } from './examination.js';
 

@@ -1,5 +1,5 @@
 import type { ev } from '../../../constructs/api/index.js';
-import { isRecord } from '../../../constructs/checks/values.js';
+import { isRecord } from '../../../constructs/text/record.js';
 import { applyFilters } from './filters.js';
 import { JqProgram } from './jq/program.js';
 import { marshal } from './json/text.js';

@@ -1,5 +1,5 @@
 // The plain part of Go's templates: fields of `.Input`, literals, and pipes through a few of sprig's functions.
-import { isRecord } from '../../../constructs/checks/values.js';
+import { isRecord } from '../../../constructs/text/record.js';
 import { marshal } from './json/text.js';
 import { ArgoError, Refusal } from './refusal.js';
 

@@ -1,4 +1,4 @@
-import { isRecord } from '../../../constructs/checks/values.js';
+import { isRecord } from '../../../constructs/text/record.js';
 import type { Delivery } from './model.js';
 
 /** What a hub's policy made of an event that held a token. */

@@ -1,7 +1,7 @@
 // The `k8s` and `argoWorkflow` triggers.
 import type { ev, Manifest } from '../../../constructs/api/index.js';
-import { isRecord } from '../../../constructs/checks/values.js';
 import { InputError } from '../../../constructs/text/input-error.js';
+import { isRecord } from '../../../constructs/text/record.js';
 import { parseManifests } from '../../manifests/parse.js';
 import { marshal } from './json/text.js';
 import { applyParameters, type Events } from './parameters.js';

@@ -1,6 +1,6 @@
 // What Argo's github and webhook sources do with a request.
 import { createHash, createHmac, timingSafeEqual } from 'node:crypto';
-import { isRecord } from '../../../constructs/checks/values.js';
+import { isRecord } from '../../../constructs/text/record.js';
 import { compact, marshal } from './json/text.js';
 import type { BusEvent } from './model.js';
 import { ArgoError, Refusal } from './refusal.js';

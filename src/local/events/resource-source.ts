@@ -2,8 +2,8 @@
 import type { ev, Manifest } from '../../../constructs/api/index.js';
 import { compileGoRegex } from '../../../constructs/checks/syntax/regex.js';
 import { attempt, ParseError } from '../../../constructs/checks/syntax/tokens.js';
-import { isRecord } from '../../../constructs/checks/values.js';
 import { InputError } from '../../../constructs/text/input-error.js';
+import { isRecord } from '../../../constructs/text/record.js';
 import { getPath } from './json/get.js';
 import { asText, marshal, marshalStruct } from './json/text.js';
 import { Refusal } from './refusal.js';

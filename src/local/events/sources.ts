@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { type ev, isKind, type Manifest } from '../../../constructs/api/index.js';
-import { isRecord } from '../../../constructs/checks/values.js';
+import { isRecord } from '../../../constructs/text/record.js';
 import type { BusEvent } from './model.js';
 
 /** One event that an EventSource declares. */

@@ -1,8 +1,9 @@
 // Which event of the EventSources an input is for.
 import { type ev, isKind } from '../../../constructs/api/index.js';
-import { isRecord, listOf } from '../../../constructs/checks/values.js';
+import { listOf } from '../../../constructs/checks/values.js';
 import { InputError } from '../../../constructs/text/input-error.js';
 import { didYouMean, nearest } from '../../../constructs/text/nearest.js';
+import { isRecord } from '../../../constructs/text/record.js';
 import type { EventEngine } from './engine.js';
 import type { EventInput } from './model.js';
 import { changeOf, watches } from './resource-source.js';

@@ -1,5 +1,5 @@
 import { type ev, isKind } from '../../../constructs/api/index.js';
-import { isRecord } from '../../../constructs/checks/values.js';
+import { isRecord } from '../../../constructs/text/record.js';
 import { httpRequest } from './http-trigger.js';
 import { getPath } from './json/get.js';
 import { marshal } from './json/text.js';

@@ -1,7 +1,8 @@
 // An explanation as text for a person.
 import { isDeepStrictEqual } from 'node:util';
 import { stringify } from 'yaml';
-import { isRecord } from '../../../constructs/checks/values.js';
+import { count } from '../../../constructs/text/count.js';
+import { isRecord } from '../../../constructs/text/record.js';
 import type { LocatedFinding } from '../../check/findings.js';
 import { printable } from '../../cluster/run-text.js';
 import type {
@@ -20,7 +21,6 @@ const yamlLines = (value: unknown): string[] =>
   stringify(value, { version: '1.1', lineWidth: 0, aliasDuplicateObjects: false }).trimEnd().split('\n');
 const shorten = (text: string): string =>
   text.length > WIDTH ? `${text.slice(0, WIDTH)}… (${text.length} characters)` : text;
-const count = (amount: number, noun: string): string => `${amount} ${noun}${amount === 1 ? '' : 's'}`;
 const some = (names: readonly string[]): string =>
   names.length > 5 ? `${names.slice(0, 4).join(', ')} and ${names.length - 4} more` : names.join(', ');
 

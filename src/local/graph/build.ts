@@ -1,7 +1,7 @@
 // Manifests as a graph: source → dependency → trigger → the tasks of the workflow that it starts.
 import { type ev, isKind, type Manifest } from '../../../constructs/api/index.js';
-import { isRecord } from '../../../constructs/checks/values.js';
 import { InputError } from '../../../constructs/text/input-error.js';
+import { isRecord } from '../../../constructs/text/record.js';
 import { sourceObject } from '../events/object-trigger.js';
 import { Refusal } from '../events/refusal.js';
 import { asEndpoint, type SourceEvent, sourceEventsOf } from '../events/sources.js';

@@ -2,7 +2,7 @@ import { createReadStream, readFileSync } from 'node:fs';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { join, posix } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { isRecord } from '../../../constructs/checks/values.js';
+import { isRecord } from '../../../constructs/text/record.js';
 import { RUN_135, type DashboardState, type EventRecord, type ExportedRun } from '../dashboard/model.js';
 import { dashboardPage } from '../dashboard/page.js';
 import { glyphsFromArguments } from '../emit/glyphs.js';

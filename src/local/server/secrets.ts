@@ -1,6 +1,6 @@
 import { generateKeyPairSync } from 'node:crypto';
 import type { k8s, Manifest } from '../../../constructs/api/index.js';
-import { isRecord } from '../../../constructs/checks/values.js';
+import { isRecord } from '../../../constructs/text/record.js';
 import { asEndpoint, sourceEventsOf } from '../events/sources.js';
 import type { Secrets } from '../workflows/options.js';
 

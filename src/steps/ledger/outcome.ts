@@ -15,8 +15,6 @@ export const plain = (line: string): string =>
 
 export const clip = (text: string, length = 200): string => (text.length > length ? `${text.slice(0, length)}…` : text);
 
-export const count = (n: number, noun: string): string => `${n} ${noun}${n === 1 ? '' : 's'}`;
-
 /** The first few of what may be thousands of lines. The report has them all. */
 export const some = (lines: readonly string[], limit = 10): readonly string[] =>
   lines.length > limit ? [...lines.slice(0, limit), `… and ${lines.length - limit} more`] : lines;

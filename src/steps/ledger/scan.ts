@@ -1,7 +1,8 @@
+import { count } from '../../../constructs/text/count.js';
 import { lazyRows } from './files/json.js';
 import type { Ledger } from './files/ledger.js';
 import { FILES } from './files/names.js';
-import { count, type Outcome, some } from './outcome.js';
+import { type Outcome, some } from './outcome.js';
 import { type Scroll, summarize, takeInventory } from './scrolls/inventory.js';
 
 /** Writes the validation report, and returns what to tell people about it. */

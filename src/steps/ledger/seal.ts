@@ -1,8 +1,9 @@
+import { count } from '../../../constructs/text/count.js';
 import { InputError } from '../../../constructs/text/input-error.js';
 import { jsonChunks, lazyRows } from './files/json.js';
 import type { Ledger } from './files/ledger.js';
 import { FILES } from './files/names.js';
-import { count, type Outcome, some } from './outcome.js';
+import { type Outcome, some } from './outcome.js';
 import { describeCredential, isExpiring, type Signature, Signer } from './sigstore/signer.js';
 import { PREDICATE_TYPE, sealBundle, signedBytes, STATEMENT_TYPE } from './sigstore/write.js';
 

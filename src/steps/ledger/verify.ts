@@ -1,8 +1,9 @@
+import { count } from '../../../constructs/text/count.js';
 import { InputError, messageOf } from '../../../constructs/text/input-error.js';
 import { dig } from './files/json.js';
 import { Ledger } from './files/ledger.js';
 import { FILES } from './files/names.js';
-import { count, type Outcome, some } from './outcome.js';
+import { type Outcome, some } from './outcome.js';
 import { readSeal, type Seal } from './sigstore/read.js';
 import { checkCids } from './verify/cids.js';
 import { compareFiles, type Differences } from './verify/files.js';

@@ -1,12 +1,10 @@
 import { decodeText } from '../../../../constructs/text/decode.js';
 import { InputError, messageOf } from '../../../../constructs/text/input-error.js';
-
-export const isObject = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
+import { isRecord } from '../../../../constructs/text/record.js';
 
 /** The value at a path in parsed JSON of unknown shape. */
 export const dig = (value: unknown, ...keys: string[]): unknown =>
-  keys.reduce((inner, key) => (isObject(inner) ? inner[key] : undefined), value);
+  keys.reduce((inner, key) => (isRecord(inner) ? inner[key] : undefined), value);
 
 export function parseJson(bytes: Uint8Array, file: string): unknown {
   const { text } = decodeText(bytes, file);
@@ -41,7 +39,7 @@ function* pieces(value: unknown, indent: string): Generator<string> {
       separator = ',';
     }
     yield separator ? `\n${indent}]` : '[]';
-  } else if (isObject(value)) {
+  } else if (isRecord(value)) {
     for (const [key, member] of Object.entries(value)) {
       if (member === undefined) continue;
       yield `${separator || '{'}\n${inner}${JSON.stringify(key)}: `;

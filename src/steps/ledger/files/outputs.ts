@@ -2,8 +2,9 @@ import { createHash } from 'node:crypto';
 import { existsSync, readdirSync } from 'node:fs';
 import { posix } from 'node:path';
 import { InputError } from '../../../../constructs/text/input-error.js';
+import { isRecord } from '../../../../constructs/text/record.js';
 import type { Checkout } from './checkout.js';
-import { isObject, jsonChunks, parseJson } from './json.js';
+import { jsonChunks, parseJson } from './json.js';
 import { FILES, FORMAT_VERSION, logReceiptName, proofName, supersededName } from './names.js';
 
 export interface Stamp {
@@ -51,7 +52,7 @@ export class Outputs {
     if (!this.has(name)) return undefined;
     const path = this.path(name);
     const content = parseJson(this.checkout.read(path), path);
-    if (!isObject(content) || content.version !== FORMAT_VERSION) {
+    if (!isRecord(content) || content.version !== FORMAT_VERSION) {
       throw new InputError(
         `${path}: not in format version ${FORMAT_VERSION}. It is damaged, or needs a later release of glyphwork.`,
       );

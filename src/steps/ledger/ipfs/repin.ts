@@ -1,5 +1,6 @@
+import { isRecord } from '../../../../constructs/text/record.js';
 import { sha256 } from '../files/checkout.js';
-import { isObject, parseJson } from '../files/json.js';
+import { parseJson } from '../files/json.js';
 import type { Ledger } from '../files/ledger.js';
 import { FILES } from '../files/names.js';
 import { refusal } from '../scrolls/guardrails.js';
@@ -38,7 +39,7 @@ function eligible(ledger: Ledger, scroll: Scroll, sealed: ReadonlyMap<string, st
   const bytes = ledger.checkout.read(path);
   if (sha256(bytes) !== digest) return CHANGED;
   try {
-    return isObject(parseJson(bytes, path)) ? bytes : 'it is not a JSON object';
+    return isRecord(parseJson(bytes, path)) ? bytes : 'it is not a JSON object';
   } catch {
     return `it could not be parsed: ${errors.join('; ')}`;
   }

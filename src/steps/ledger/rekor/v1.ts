@@ -1,5 +1,6 @@
 import { createPublicKey, type KeyObject } from 'node:crypto';
-import { dig, isObject } from '../files/json.js';
+import { isRecord } from '../../../../constructs/text/record.js';
+import { dig } from '../files/json.js';
 import type { Service } from '../service.js';
 import { entryBody, entryVersion, hexToBase64, leafHash } from './entry.js';
 import type { Log } from './log.js';
@@ -8,7 +9,7 @@ const ENTRIES = '/api/v1/log/entries';
 const NOT_V1 = 'If this is a Rekor v2 log, give --rekor-api 2 (REKOR_API_VERSION) and its key.';
 
 function toBundleForm(reply: unknown): unknown {
-  const [entry] = isObject(reply) ? Object.values(reply) : [];
+  const [entry] = isRecord(reply) ? Object.values(reply) : [];
   const proof = dig(entry, 'verification', 'inclusionProof');
   const hashes = dig(proof, 'hashes');
   return {

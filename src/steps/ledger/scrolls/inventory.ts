@@ -1,6 +1,7 @@
 import { CID } from 'multiformats/cid';
 import { messageOf } from '../../../../constructs/text/input-error.js';
-import { isObject, parseJson } from '../files/json.js';
+import { isRecord } from '../../../../constructs/text/record.js';
+import { parseJson } from '../files/json.js';
 import type { Ledger } from '../files/ledger.js';
 import { clip } from '../outcome.js';
 import type { Candidate, SchemaCheck } from './schema.js';
@@ -45,7 +46,7 @@ export function claimedCid(scroll: Record<string, unknown>): { field: string; ci
 const UNKNOWN = { size: null, sha256: null, scroll_name: null, status: null, cid: null };
 
 function fieldsOf(value: unknown, errors: string[]): Partial<Scroll> {
-  if (!isObject(value)) {
+  if (!isRecord(value)) {
     errors.push('a scroll must be a JSON object');
     return {};
   }

@@ -2,8 +2,9 @@ import { posix } from 'node:path';
 import { createContext, Script } from 'node:vm';
 import type { Ajv, AnySchema, ErrorObject, Options, ValidateFunction } from 'ajv';
 import { InputError, messageOf } from '../../../../constructs/text/input-error.js';
+import { isRecord } from '../../../../constructs/text/record.js';
 import type { Checkout } from '../files/checkout.js';
-import { dig, isObject, parseJson } from '../files/json.js';
+import { dig, parseJson } from '../files/json.js';
 import { clip, some } from '../outcome.js';
 
 export interface Candidate {
@@ -62,7 +63,7 @@ function readSchema(checkout: Checkout, path: string): unknown {
 /** The dialect is already chosen, and Ajv knows only one spelling of each. */
 function withoutDialect(schema: unknown): AnySchema {
   if (typeof schema === 'boolean') return schema;
-  if (!isObject(schema)) throw new Error('it must be an object');
+  if (!isRecord(schema)) throw new Error('it must be an object');
   if (schema.$async) throw new Error('$async is not supported');
   return { ...schema, $schema: undefined };
 }

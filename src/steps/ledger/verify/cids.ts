@@ -1,11 +1,11 @@
 import { posix } from 'node:path';
+import { count } from '../../../../constructs/text/count.js';
 import { messageOf } from '../../../../constructs/text/input-error.js';
 import { sha256 } from '../files/checkout.js';
 import type { Ledger } from '../files/ledger.js';
 import { FILES, isOwnName } from '../files/names.js';
 import { cidOf } from '../ipfs/cid.js';
 import { readReceipts, type Receipt } from '../ipfs/receipts.js';
-import { count } from '../outcome.js';
 import { isCid, readScroll } from '../scrolls/inventory.js';
 import { undoEdit } from '../scrolls/write-cid.js';
 import { type Finding, finding } from './findings.js';

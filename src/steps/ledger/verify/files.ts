@@ -1,5 +1,5 @@
+import { count } from '../../../../constructs/text/count.js';
 import type { Ledger } from '../files/ledger.js';
-import { count } from '../outcome.js';
 import type { Seal } from '../sigstore/read.js';
 import { type Finding, finding } from './findings.js';
 
